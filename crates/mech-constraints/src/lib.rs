@@ -1,0 +1,1 @@
+//! Fixed, partly fixed and prescribed motion for mech.

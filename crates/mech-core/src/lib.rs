@@ -1,0 +1,1 @@
+//! Traits, state, parameters, scene description, registry and errors of mech.

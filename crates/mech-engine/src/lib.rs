@@ -1,0 +1,1 @@
+//! Composes the solver stacks of a mech scene and steps them.

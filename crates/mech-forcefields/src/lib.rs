@@ -1,0 +1,1 @@
+//! Springs, connectors, loads, finite elements and materials for mech.

@@ -1,0 +1,1 @@
+//! Direct and iterative linear solvers for mech.

@@ -1,0 +1,1 @@
+//! Identity, subset, barycentric and rigid mappings for mech.

@@ -1,0 +1,1 @@
+//! Uniform, diagonal, consistent and rigid-body mass for mech.

@@ -1,0 +1,1 @@
+//! Topologies, grids, regions and mesh files for mech.

@@ -1,0 +1,1 @@
+//! Backward differentiation formulas of any order for mech.

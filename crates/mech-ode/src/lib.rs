@@ -1,0 +1,1 @@
+//! One-step integrators and the static solver of mech.

@@ -1,0 +1,1 @@
+//! Writes mech results as CSV, VTK, Matrix Market and an HTML player.

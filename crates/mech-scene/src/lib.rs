@@ -1,0 +1,1 @@
+//! Reads SOFA scenes and PyPHS netlists into mech scene descriptions.

@@ -1,0 +1,1 @@
+//! Checks that any mech component must pass.

@@ -1,0 +1,1 @@
+//! Every component crate is linked into the facade.
