@@ -1,0 +1,63 @@
+//! Motion that is held or prescribed.
+
+use crate::{State, Vec3};
+
+/// A projective constraint: it takes directions of motion away from the solver, and may then move
+/// its points along them itself.
+pub trait Constraint: Send + Sync {
+    /// Names the directions that are taken away during a step that starts at `time`.
+    fn restrict(&self, time: f64, restrictions: &mut Restrictions);
+
+    /// Whether those directions depend on the time. If not, they are asked for once.
+    fn varies(&self) -> bool {
+        false
+    }
+
+    /// Sets the positions and velocities along those directions to their values at `state.time`.
+    ///
+    /// Implicit integrators call this on each trial state. A point that is left alone keeps its
+    /// velocity along those directions.
+    fn prescribe(&self, state: &mut State) {
+        let _ = state;
+    }
+
+    /// Does what SOFA does to the state after a step that began at `start`, for the integrators
+    /// that follow SOFA step by step.
+    fn settle(&self, start: f64, state: &mut State) {
+        let _ = start;
+        self.prescribe(state);
+    }
+}
+
+/// Directions in which slots may not be moved by forces.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Restrictions(Vec<(usize, Vec3)>);
+
+impl Restrictions {
+    /// Takes one direction from a slot. Its length does not matter.
+    pub fn remove(&mut self, slot: usize, direction: Vec3) {
+        self.0.push((slot, direction));
+    }
+
+    /// Takes all directions from a slot.
+    pub fn fix(&mut self, slot: usize) {
+        (0..3).for_each(|axis| self.remove(slot, Vec3::ith(axis, 1.0)));
+    }
+
+    /// Takes all directions but one from a slot.
+    pub fn keep_only(&mut self, slot: usize, direction: Vec3) {
+        let across = direction.cross(&Vec3::ith(direction.iamin(), 1.0));
+        self.remove(slot, across);
+        self.remove(slot, direction.cross(&across));
+    }
+
+    /// Each slot with a direction that was taken from it.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, Vec3)> {
+        self.0.iter().copied()
+    }
+
+    /// Forgets them all.
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+}

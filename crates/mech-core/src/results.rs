@@ -1,0 +1,113 @@
+//! What a simulation tells about itself, as plain data.
+
+use crate::{Mat3, Stats, Template, Vec3};
+
+/// The state of a simulation and the work that it has done.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// The simulated time in seconds.
+    pub time: f64,
+    /// The number of steps of `dt` that were taken.
+    pub steps: u64,
+    /// The wall time of loading, in seconds.
+    pub load_seconds: f64,
+    /// The wall time of all steps, in seconds.
+    pub stepping_seconds: f64,
+    /// Every state, mapped ones too, in the order of the scene.
+    pub states: Vec<StateReport>,
+    /// Every sensor's name and value, in the order of the scene.
+    pub sensors: Vec<(String, Vec<f64>)>,
+    /// The energies of the whole scene.
+    pub energy: Energy,
+    /// The path of each solver node, and its work.
+    pub solvers: Vec<(String, Stats)>,
+}
+
+/// The points of one state, listed as a scene lists them.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct StateReport {
+    /// The path of the component.
+    pub path: String,
+    /// What one point is.
+    pub template: Template,
+    /// [`Template::coordinates`] numbers for each point.
+    pub position: Vec<f64>,
+    /// [`Template::freedoms`] numbers for each point.
+    pub velocity: Vec<f64>,
+}
+
+/// Energies in joules.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Energy {
+    /// The energy of motion.
+    pub kinetic: f64,
+    /// The energy that force fields and gravity store.
+    pub potential: f64,
+    /// Where energy has gone, if the run keeps a ledger.
+    pub ledger: Option<Ledger>,
+}
+
+impl Energy {
+    /// Kinetic plus potential energy.
+    pub fn total(&self) -> f64 {
+        self.kinetic + self.potential
+    }
+}
+
+/// Sums of work since the ledger was opened, in joules.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Ledger {
+    /// What dampers and Rayleigh terms took out.
+    pub dissipated: f64,
+    /// What loads, sources, prescribed motion and user laws put in.
+    pub supplied: f64,
+    /// What the integrator itself gained: the change of the total, plus dissipated, less supplied.
+    pub residual: f64,
+}
+
+/// What force fields show a viewer; see [`ForceField::depict`](crate::ForceField::depict).
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Picture {
+    /// Springs and connectors.
+    pub lines: Vec<Line>,
+    /// The solid cells of each field.
+    pub solids: Vec<Solid>,
+}
+
+/// A spring or connector as it is drawn.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Line {
+    /// Where its ends are.
+    pub ends: [Vec3; 2],
+    /// Its diameter, unless the viewer is to choose.
+    pub width: Option<f64>,
+    /// Its red, green, blue and opacity from 0 to 1, unless the viewer is to choose.
+    pub color: Option<[f64; 4]>,
+}
+
+impl Line {
+    /// A line in the viewer's own style.
+    pub fn new(from: Vec3, to: Vec3) -> Self {
+        Self { ends: [from, to], width: None, color: None }
+    }
+}
+
+/// The cells of one finite-element field, with their stress and strain.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Solid {
+    /// The corners of one cell: 4 for tetrahedra, 8 for hexahedra.
+    pub corners: usize,
+    /// The slots of the corners, cell after cell.
+    pub slots: Vec<u32>,
+    /// The Cauchy stress of each cell, in Pa.
+    pub cauchy_stress: Vec<Mat3>,
+    /// The Green strain of each cell.
+    pub green_strain: Vec<Mat3>,
+}

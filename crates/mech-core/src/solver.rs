@@ -1,0 +1,132 @@
+//! The three layers of a solver stack: integrator, nonlinear solver and linear solver.
+//!
+//! Each layer owns the one below it, which it takes from the [`Context`](crate::Context).
+
+use crate::matrix::BlockMatrix;
+use crate::{Archive, Fault, Rayleigh, Result, State, Stats, System, Vec3};
+
+/// Advances the state of one stack in time.
+pub trait Integrator: Send {
+    /// Takes one step of at most `dt` from `state.time`, and returns its length.
+    ///
+    /// `state` ends at the new time with its constraints applied. After a shorter step the engine
+    /// calls again for the rest. After a [`Fault`] it restores `state` and tries half the step, so
+    /// a fault must leave the integrator's own history as it was.
+    fn step(
+        &mut self,
+        system: &mut dyn System,
+        state: &mut State,
+        dt: f64,
+        stats: &mut Stats,
+    ) -> Result<f64, Fault>;
+
+    /// Forgets past steps, because the caller has moved the state or changed the system.
+    fn restart(&mut self) {}
+
+    /// The damping that the integrator adds, for the energy ledger and the reactions.
+    fn rayleigh(&self) -> Rayleigh {
+        Rayleigh::NONE
+    }
+
+    /// Whether steps use [`System::discrete_force`], so that the ledger must sum work likewise.
+    fn is_discrete_gradient(&self) -> bool {
+        false
+    }
+
+    /// Saves or restores all that later steps depend on, the solvers' memory included.
+    fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        let _ = archive;
+        Ok(())
+    }
+}
+
+/// Equations `r(x) = 0` that an integrator hands to a [`NonlinearSolver`].
+pub trait Equations {
+    /// Sets `out` to `r(x)`, zero in constrained directions, and makes `x` the current point.
+    fn residual(&mut self, x: &[Vec3], out: &mut [Vec3]) -> Result<(), Fault>;
+
+    /// Assembles `dr/dx` at the current point.
+    fn linearize(&mut self) -> Result<(), Fault>;
+
+    /// The `dr/dx` that was assembled last.
+    fn tangent(&self) -> &BlockMatrix;
+
+    /// The largest fraction of `change` from the current point, at most 1, that stays in the domain.
+    fn max_step(&mut self, change: &[Vec3]) -> f64;
+}
+
+/// How a nonlinear solve ended, if it left a usable answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// A stopping criterion was met.
+    Converged,
+    /// It ran into a cap that the scene set. The step is kept, and counted as unconverged.
+    Capped,
+}
+
+/// Finds a root of [`Equations`]. It knows no mechanics.
+pub trait NonlinearSolver: Send {
+    /// Improves the guess `x`.
+    fn solve(
+        &mut self,
+        equations: &mut dyn Equations,
+        linear: &mut dyn LinearSolver,
+        x: &mut [Vec3],
+        stats: &mut Stats,
+    ) -> Result<Outcome, Fault>;
+
+    /// Saves or restores all that later solves depend on.
+    fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        let _ = archive;
+        Ok(())
+    }
+}
+
+/// How well a linear system must be solved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Accuracy {
+    /// The solution is the step itself, as under a linearised integrator. An iterative solver that
+    /// the scene names follows its own stopping rules exactly; any other solves in full.
+    Own,
+    /// The solution is a Newton correction, and serves once `|b - A x|` is this fraction of `|b|`.
+    Relative(f64),
+}
+
+/// Solves `A x = b` for a stack's tangent.
+pub trait LinearSolver: Send {
+    /// Overwrites `x` with the solution, which is zero in constrained directions.
+    ///
+    /// The matrix's [`hints`](BlockMatrix::hints) tell whether it has changed since the last call.
+    /// A singular matrix is regularised or is a [`Fault`] with the slot; it never gives NaN.
+    fn solve(
+        &mut self,
+        matrix: &BlockMatrix,
+        b: &[Vec3],
+        x: &mut [Vec3],
+        accuracy: Accuracy,
+        stats: &mut Stats,
+    ) -> Result<(), Fault>;
+
+    /// Saves or restores all that later solves depend on.
+    fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        let _ = archive;
+        Ok(())
+    }
+}
+
+/// An approximate inverse, for an iterative [`LinearSolver`].
+pub trait Preconditioner: Send {
+    /// Shows the matrix of the next solve.
+    fn update(&mut self, matrix: &BlockMatrix, stats: &mut Stats) -> Result<(), Fault>;
+
+    /// Sets `out` to about `matrix^-1 residual`.
+    fn apply(&mut self, matrix: &BlockMatrix, residual: &[Vec3], out: &mut [Vec3]);
+
+    /// Saves or restores all that later solves depend on.
+    fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        let _ = archive;
+        Ok(())
+    }
+}
