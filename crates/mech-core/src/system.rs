@@ -1,7 +1,7 @@
 //! The equations of motion of one stack, as an integrator sees them.
 
 use crate::matrix::BlockMatrix;
-use crate::{Fault, State, TangentKind, Vec3};
+use crate::{Fault, Power, State, TangentKind, Vec3};
 
 /// Rayleigh damping: the force `-mass M v + stiffness (dF/dq) v`, with the customary `dF/dq`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -112,4 +112,7 @@ pub trait System: crate::internal::Sealed + Send {
 
     /// The energy that the fields and gravity store.
     fn potential_energy(&mut self, state: &State) -> f64;
+
+    /// The power of the fields that is not stored. Rayleigh damping is not in it.
+    fn power(&mut self, state: &State) -> Result<Power, Fault>;
 }
