@@ -57,8 +57,11 @@ mod component;
 mod constraint;
 mod context;
 mod error;
+pub mod expression;
 mod fault;
 mod force;
+#[doc(hidden)]
+pub mod fuzz;
 #[doc(hidden)]
 pub mod internal;
 mod link;
