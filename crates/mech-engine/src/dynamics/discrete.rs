@@ -1,0 +1,68 @@
+//! The mean force of the discrete-gradient method, for fields that do not give their own.
+
+use mech_core::{Fault, ForceField, Rayleigh, State, Tangent, TangentKind, Vec3, vector};
+
+use super::parts::Parts;
+
+/// Below this ratio of move to size, the midpoint rule's error, its cube, is lost in rounding.
+const TINY_MOVE: f64 = 1e-6;
+
+impl Parts {
+    /// Adds every discrete force but the weight.
+    #[inline]
+    pub(super) fn add_discrete_force(
+        &mut self,
+        step: [&State; 3],
+        rayleigh: Rayleigh,
+        scratch: &mut [Vec3],
+        out: &mut [Vec3],
+    ) -> Result<(), Fault> {
+        let middle = step[1];
+        self.for_fields(|field| {
+            if !field.law.add_discrete_force(step, out)? {
+                scratch.fill(Vec3::zeros());
+                field.law.add_force(middle, scratch)?;
+                correct(&mut *field.law, step, scratch)?;
+                vector::add_scaled(out, 1.0, scratch);
+            }
+            if rayleigh.stiffness == 0.0 {
+                return Ok(());
+            }
+            let (kind, weights) = (TangentKind::Customary, [rayleigh.stiffness, 0.0]);
+            field.law.add_tangent(
+                middle,
+                &mut Tangent::into_product(kind, weights, &middle.velocity, out),
+            )
+        })?;
+        self.add_inertial_force(middle, rayleigh, out);
+        Ok(())
+    }
+}
+
+/// Gonzalez's correction: changes the force at the middle, along the move, by the work it misses.
+fn correct(
+    law: &mut dyn ForceField,
+    [start, middle, end]: [&State; 3],
+    force: &mut [Vec3],
+) -> Result<(), Fault> {
+    let (Some(before), Some(after)) = (law.energy(start), law.energy(end)) else { return Ok(()) };
+    let power = law.power(middle)?;
+    let (mut work, mut squared_move, mut squared_size) = (0.0, 0.0, 0.0);
+    for slot in (0..force.len()).filter(|&slot| force[slot] != Vec3::zeros()) {
+        let change = end.position[slot] - start.position[slot];
+        work += force[slot].dot(&change);
+        squared_move += change.norm_squared();
+        squared_size += middle.position[slot].norm_squared();
+    }
+    let missing =
+        before - after + (end.time - start.time) * (power.supplied - power.dissipated) - work;
+    let is_rounding = missing.abs() <= 4.0 * f64::EPSILON * (before.abs() + after.abs());
+    if is_rounding || squared_move <= TINY_MOVE * TINY_MOVE * squared_size {
+        return Ok(());
+    }
+    for (slot, force) in force.iter_mut().enumerate().filter(|(_, force)| **force != Vec3::zeros())
+    {
+        *force += (end.position[slot] - start.position[slot]) * (missing / squared_move);
+    }
+    Ok(())
+}

@@ -1,0 +1,181 @@
+//! The work that is done once, after the parts of a stack are built or changed.
+
+use std::sync::Arc;
+
+use mech_core::matrix::{BlockMatrix, Pattern};
+use mech_core::{Couplings, Rayleigh, Restrictions, State, System, TangentKind, Vec3, Weights};
+
+use super::{Dynamics, Extension, Projection, Wide, whole};
+use crate::layout::Layout;
+
+/// Slots that have no mass and that nothing couples or constrains.
+#[derive(Default)]
+pub(crate) struct Idle {
+    /// Those with no force and no stiffness either. They are held still.
+    pub(crate) held: Vec<usize>,
+    /// One with a force and no stiffness, which no step can balance.
+    pub(crate) loaded: Option<usize>,
+}
+
+impl Dynamics {
+    /// Brings the pattern, the weight and the projection up to date with the parts.
+    pub(crate) fn prepare(&mut self, layout: &Layout, state: &State) {
+        let is_resized = self.weight.len() != layout.slots();
+        if is_resized {
+            self.widen(layout);
+        }
+        let mut couplings = Couplings::default();
+        self.parts.fields.iter().for_each(|field| field.law.couplings(&mut couplings));
+        self.parts.masses.iter().for_each(|inertia| inertia.mass.couplings(&mut couplings));
+        self.wide.iter().for_each(|wide| wide.extension.couplings(&mut couplings));
+        let has_new_pattern = is_resized || couplings != self.couplings;
+        if has_new_pattern {
+            self.couplings = couplings;
+            self.allocate_matrices(layout.slots(), state);
+        }
+
+        let pattern =
+            Arc::clone(self.wide.as_ref().map_or(&self.matrix, |wide| &wide.matrix).pattern());
+        let whole = whole(&mut self.wide, state);
+        for field in self.parts.fields.iter_mut().filter(|field| has_new_pattern || field.is_new) {
+            field.law.prepare(&pattern);
+            (field.has_energy, field.is_new) = (field.law.energy(whole).is_some(), false);
+        }
+        for inertia in
+            self.parts.masses.iter_mut().filter(|inertia| has_new_pattern || inertia.is_new)
+        {
+            inertia.mass.prepare(&pattern);
+            inertia.is_new = false;
+        }
+        self.weigh(state);
+
+        self.standing.clear();
+        for body in layout.independent().map(|member| &member.body) {
+            for axis in body.template.dimension()..3 {
+                body.translations()
+                    .for_each(|slot| self.standing.remove(slot, Vec3::ith(axis, 1.0)));
+            }
+        }
+        self.ask_constraints(state.time);
+        self.project_anew();
+    }
+
+    fn widen(&mut self, layout: &Layout) {
+        let zeros = vec![Vec3::zeros(); layout.slots()];
+        self.wide = (layout.slots() > layout.independent_slots()).then(|| {
+            let initial = layout.initial_state(layout.slots());
+            Box::new(Wide {
+                extension: Extension::new(layout, &initial),
+                states: [(); 3].map(|()| initial.clone()),
+                matrix: BlockMatrix::default(),
+                direction: zeros.clone(),
+                sum: zeros.clone(),
+            })
+        });
+        (self.weight, self.scratch) = (zeros.clone(), zeros);
+    }
+
+    fn allocate_matrices(&mut self, slots: usize, state: &State) {
+        let mut pattern = Pattern::new(slots, &self.couplings);
+        if let Some(wide) = &mut self.wide {
+            let reduced = wide.extension.reduced_pattern(&pattern);
+            wide.matrix = BlockMatrix::new(Arc::new(std::mem::replace(&mut pattern, reduced)));
+        }
+        let old = std::mem::replace(&mut self.matrix, BlockMatrix::new(Arc::new(pattern))).hints;
+        let hints = &mut self.matrix.hints;
+        (hints.structure, hints.revision) = (old.structure + 1, old.revision + 1);
+        hints.rotation_slots = state.rotation_slots().to_vec();
+    }
+
+    /// The weight is `M g`, with `g` on every translation.
+    fn weigh(&mut self, state: &State) {
+        let whole = whole(&mut self.wide, state);
+        self.weight.fill(Vec3::zeros());
+        for alike in self.parts.masses.chunk_by(|a, b| a.gravity == b.gravity) {
+            self.scratch.fill(alike[0].gravity);
+            whole
+                .rotation_slots()
+                .iter()
+                .for_each(|&slot| self.scratch[slot as usize] = Vec3::zeros());
+            alike.iter().for_each(|inertia| {
+                inertia.mass.add_product(whole, 1.0, &self.scratch, &mut self.weight)
+            });
+        }
+    }
+
+    /// Follows constraints whose directions change with time.
+    #[inline]
+    pub(crate) fn update_constraints(&mut self, time: f64) {
+        if self.parts.constraints.iter().any(|(_, constraint)| constraint.varies())
+            && self.ask_constraints(time)
+        {
+            self.project_anew();
+        }
+    }
+
+    /// Returns whether the answer has changed.
+    fn ask_constraints(&mut self, time: f64) -> bool {
+        self.restrictions.swap(0, 1);
+        let [now, before] = &mut self.restrictions;
+        now.clear();
+        self.parts.constraints.iter().for_each(|(_, constraint)| constraint.restrict(time, now));
+        now != before
+    }
+
+    fn project_anew(&mut self) {
+        self.projection = Projection::new(
+            self.standing.iter().chain(self.restrictions[0].iter()),
+            self.matrix.slots(),
+        );
+        let hints = &mut self.matrix.hints;
+        let before = hints.free_axes.clone();
+        self.projection.mark_free_axes(&mut hints.free_axes);
+        hints.structure += u64::from(hints.free_axes != before);
+    }
+
+    /// The groups of slots that act on each other.
+    pub(crate) fn couplings(&self) -> &Couplings {
+        &self.couplings
+    }
+
+    /// Finds the idle slots, and takes those that nothing loads out of the equations.
+    pub(crate) fn hold_idle_slots(&mut self, state: &State) -> Idle {
+        let slots = state.slots();
+        let mut is_used = vec![false; self.weight.len()];
+        self.couplings.groups().flatten().for_each(|&slot| is_used[slot as usize] = true);
+        self.restrictions[0].iter().for_each(|(slot, _)| is_used[slot] = true);
+        self.wide
+            .iter()
+            .flat_map(|wide| wide.extension.inputs())
+            .for_each(|slot| is_used[slot] = true);
+        let mut probe = vec![Vec3::zeros(); slots];
+        self.add_mass_product(state, 1.0, &vec![Vec3::repeat(1.0); slots], &mut probe);
+        let mut idle: Vec<_> =
+            (0..slots).filter(|&slot| !is_used[slot] && probe[slot] == Vec3::zeros()).collect();
+        if idle.is_empty() {
+            return Idle::default();
+        }
+
+        // A field that acts on single points declares no couplings, so look at what it does.
+        let (stats, projection) = (self.stats.clone(), std::mem::take(&mut self.projection));
+        let is_known = self.force(state, Rayleigh::NONE, &mut probe).is_ok()
+            && self.assemble(state, &Weights::new(TangentKind::Exact, 0.0, 1.0, 1.0)).is_ok();
+        (self.stats, self.projection) = (stats, projection);
+        idle.retain(|&slot| {
+            is_known && self.matrix.blocks()[self.matrix.pattern().diagonal(slot)].amax() == 0.0
+        });
+        let (held, loaded): (Vec<_>, Vec<_>) =
+            idle.into_iter().partition(|&slot| probe[slot] == Vec3::zeros());
+        held.iter().for_each(|&slot| self.standing.fix(slot));
+        self.project_anew();
+        Idle { held, loaded: loaded.first().copied() }
+    }
+
+    /// The directions that one component's constraints take away at `time`.
+    pub(crate) fn restrictions_of(&self, owner: usize, time: f64) -> Restrictions {
+        let mut restrictions = Restrictions::default();
+        let own = self.parts.constraints.iter().filter(|(known, _)| *known == owner);
+        own.for_each(|(_, constraint)| constraint.restrict(time, &mut restrictions));
+        restrictions
+    }
+}

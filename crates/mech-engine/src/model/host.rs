@@ -1,0 +1,185 @@
+//! The engine's answers to a component that is being built.
+
+use std::any::{Any, TypeId};
+use std::sync::Arc;
+
+use mech_core::internal::{Host, Part, handle, index};
+use mech_core::{
+    Body, ComponentSpec, Error, File, ForceField, Handle, Kind, Link, Object, Product,
+};
+use mech_core::{Result, Vec3, registry};
+
+use super::Builder;
+use super::bind::Common;
+use super::tree::ObjectEntry;
+
+pub(super) struct ComponentHost<'a, 'b> {
+    pub(super) builder: &'a mut Builder<'b>,
+    pub(super) object: usize,
+    pub(super) common: Common,
+    pub(super) parts: Vec<Part>,
+}
+
+impl ComponentHost<'_, '_> {
+    fn entry(&self) -> &ObjectEntry {
+        &self.builder.model.tree.objects[self.object]
+    }
+
+    fn stack(&self) -> usize {
+        self.builder.model.tree.node_of(self.object).stack
+    }
+
+    /// The first solver of a kind in this node, or below it in its stack, that no other links to.
+    fn own_solver(&self, kind: Kind) -> Option<usize> {
+        let tree = &self.builder.model.tree;
+        let solvers = || {
+            self.builder.stacks[self.stack()]
+                .solvers
+                .iter()
+                .copied()
+                .filter(|&s| tree.kind(s) == Some(kind))
+        };
+        let links_to = |owner: usize, solver: usize| {
+            let links = tree.objects[owner]
+                .object
+                .attributes
+                .iter()
+                .filter_map(|attribute| attribute.value.as_text());
+            let mut links = links.filter(|text| text.starts_with('@'));
+            owner != solver
+                && links.any(|link| {
+                    tree.find_object(owner, Link::from(link).path()).ok() == Some(solver)
+                })
+        };
+        let free = solvers().filter(|&solver| !solvers().any(|owner| links_to(owner, solver)));
+        free.min_by_key(|&solver| tree.objects[solver].node)
+    }
+
+    /// Adds the registry's fallback of a kind to this component's node.
+    fn add_fallback(&mut self, kind: Kind) -> Result<usize> {
+        let Some(&spec) = registry::all().iter().find(|spec| spec.kind == kind && spec.is_fallback)
+        else {
+            let help = "add a crate that has one to the program, and name it once, as in `use the_crate as _;`";
+            return Err(Error::input(format!(
+                "it needs a {kind:?}, and none is named or linked in"
+            ))
+            .help(help));
+        };
+        let (node, mut object) = (self.entry().node, Object::new(spec.name));
+        object.location.clone_from(&self.entry().object.location);
+        let model = &mut *self.builder.model;
+        model.tree.objects.push(ObjectEntry { object, node, spec: Some(spec), ordinal: 0 });
+        model.data.push(Default::default());
+        Ok(model.data.len() - 1)
+    }
+
+    fn require_stacks(&self) -> Result<()> {
+        if self.builder.stacks.is_empty() {
+            let help =
+                "keep the Handle, and let a mass, a force field or a constraint ask for the body";
+            return Err(Error::input("a component of this kind is built before there are stacks")
+                .help(help));
+        }
+        Ok(())
+    }
+}
+
+impl Host for ComponentHost<'_, '_> {
+    fn this(&self) -> Handle {
+        handle(self.object)
+    }
+
+    fn object(&self, of: Handle) -> &Object {
+        &self.builder.model.tree.objects[index(of)].object
+    }
+
+    fn path(&self, of: Handle) -> String {
+        self.builder.model.tree.path(index(of))
+    }
+
+    fn spec(&self, of: Handle) -> Option<&'static ComponentSpec> {
+        self.builder.model.tree.objects[index(of)].spec
+    }
+
+    fn is_set(&self, parameter: &str) -> bool {
+        let declared = self.entry().spec.map_or(&[][..], ComponentSpec::parameters);
+        declared
+            .iter()
+            .zip(&self.common.is_set)
+            .any(|(info, &is_set)| is_set && info.spec.name == parameter)
+    }
+
+    fn is_logging(&self) -> bool {
+        self.common.print_log
+    }
+
+    fn gravity(&self) -> Vec3 {
+        self.builder.model.tree.gravity(self.entry().node)
+    }
+
+    fn ordinal(&self) -> usize {
+        self.entry().ordinal
+    }
+
+    fn find(&self, from: Handle, link: &Link, kind: Kind) -> Result<Option<Handle>> {
+        let wants_own_state = kind == Kind::State && !link.is_set() && from == self.this();
+        let link = if wants_own_state { &self.common.mstate } else { link };
+        Ok(self.builder.model.tree.find(index(from), link, kind)?.map(handle))
+    }
+
+    fn siblings(&self, of: Handle, kind: Kind) -> Vec<Handle> {
+        let tree = &self.builder.model.tree;
+        tree.in_node(tree.objects[index(of)].node, kind).map(handle).collect()
+    }
+
+    fn product(&mut self, of: Handle, type_id: TypeId) -> Result<Option<Arc<dyn Product>>> {
+        self.builder.complete(index(of))?;
+        let mut products = self.builder.model.data[index(of)].products.iter();
+        Ok(products.find(|product| (&***product as &dyn Any).type_id() == type_id).cloned())
+    }
+
+    fn body(&mut self, state: Handle) -> Result<Body> {
+        self.require_stacks()?;
+        let stack = self.stack();
+        self.builder.body(stack, index(state))
+    }
+
+    fn read_file(&mut self, name: &str) -> Result<File> {
+        self.builder.model.read_file(self.object, name)
+    }
+
+    fn solver(&mut self, link: &Link, kind: Kind) -> Result<Vec<Part>> {
+        self.require_stacks()?;
+        let named = if link.is_set() {
+            self.find(self.this(), link, kind)?.map(index)
+        } else {
+            self.own_solver(kind)
+        };
+        let solver = named.map_or_else(|| self.add_fallback(kind), Ok)?;
+        let Some(spec) = self.spec(handle(solver)).filter(|spec| spec.kind == kind) else {
+            return Ok(Vec::new());
+        };
+        let stack = self.stack();
+        self.builder.stacks[stack].solver_names.push(spec.name);
+        let mut parts = self.builder.build_solver(solver, spec)?;
+        for part in parts.extract_if(.., |part| matches!(part, Part::Warning(_))) {
+            if let Part::Warning(warning) = part {
+                self.builder.warn(solver, warning);
+            }
+        }
+        Ok(parts)
+    }
+
+    fn batch(
+        &mut self,
+        type_id: TypeId,
+        create: fn() -> Box<dyn ForceField>,
+    ) -> (&mut dyn ForceField, usize) {
+        let stack = self.stack();
+        self.builder.stacks[stack].dynamics.parts.batch(self.object, type_id, create)
+    }
+
+    fn add(&mut self, part: Part) {
+        self.parts.push(part);
+    }
+}

@@ -1,0 +1,213 @@
+//! Stepping all stacks through time.
+
+use std::time::Instant;
+
+use mech_core::{Archive, Diagnostic, Error, ErrorKind, Fault, Persist, Result, parallel};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::Simulation;
+use crate::model::STILL;
+
+/// The size, in blocks of the tangent, of the least work that repays handing it to a thread.
+const BLOCKS_PER_TASK: usize = 1000;
+
+/// An end time this close to a whole step, as a fraction of `dt`, is met by that step.
+const SLACK: f64 = 1e-6;
+
+/// Counts steps from the last change of `dt`, so that rounding does not add up.
+#[derive(Clone, Copy)]
+pub(super) struct Clock {
+    origin: f64,
+    ticks: u64,
+    dt: f64,
+    steps: u64,
+}
+
+impl Clock {
+    pub(super) fn new(time: f64, dt: f64) -> Self {
+        Self { origin: time, ticks: 0, dt, steps: 0 }
+    }
+
+    pub(super) fn time(&self) -> f64 {
+        self.origin + self.ticks as f64 * self.dt
+    }
+
+    /// The clock after one more step, and that step's length; `None` once `until` is reached.
+    fn next(&self, until: f64) -> Option<(Self, f64)> {
+        let remaining = until - self.time();
+        let whole = Self { ticks: self.ticks + 1, steps: self.steps + 1, ..*self };
+        let last = Self { origin: until, ticks: 0, ..whole };
+        match remaining / self.dt {
+            steps if steps > 1.0 + SLACK || whole.time() == until => Some((whole, self.dt)),
+            _ if remaining <= 4.0 * f64::EPSILON * until.abs() => None,
+            _ if (remaining - self.dt).abs() <= 4.0 * f64::EPSILON * until.abs() => {
+                Some((last, self.dt))
+            }
+            _ => Some((last, remaining)),
+        }
+    }
+}
+
+impl Persist for Clock {
+    fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        archive.item(&mut self.origin)?;
+        archive.item(&mut self.ticks)?;
+        archive.item(&mut self.dt)?;
+        archive.item(&mut self.steps)
+    }
+}
+
+pub(super) struct Threads {
+    pool: Option<ThreadPool>,
+    stacks_per_task: usize,
+}
+
+impl Simulation {
+    /// The simulated time in seconds.
+    pub fn time(&self) -> f64 {
+        self.clock.time()
+    }
+
+    /// The number of steps taken so far.
+    pub fn steps(&self) -> u64 {
+        self.clock.steps
+    }
+
+    /// The time step in seconds.
+    pub fn dt(&self) -> f64 {
+        self.clock.dt
+    }
+
+    /// Sets the time step. Multistep methods keep their history.
+    pub fn set_dt(&mut self, dt: f64) -> Result<()> {
+        if !(dt.is_finite() && dt > 0.0) {
+            return Err(Error::input(format!("dt must be a number above 0, not {dt}")));
+        }
+        if dt != self.clock.dt {
+            self.clock = Clock { origin: self.time(), ticks: 0, dt, ..self.clock };
+        }
+        Ok(())
+    }
+
+    /// Takes `steps` steps of `dt`.
+    pub fn step(&mut self, steps: u64) -> Result<()> {
+        self.step_until(steps, f64::INFINITY).map(drop)
+    }
+
+    /// Steps to `time`, which a shorter last step meets exactly.
+    pub fn run_until(&mut self, time: f64) -> Result<()> {
+        if time.is_infinite() {
+            return Err(Error::input("the end time must be finite"));
+        }
+        self.step_until(u64::MAX, time).map(drop)
+    }
+
+    /// Takes at most `steps` steps and stops at `time`. Returns the number that it took.
+    pub fn step_until(&mut self, steps: u64, time: f64) -> Result<u64> {
+        if time.is_nan() || time < self.time() - SLACK * self.dt() {
+            return Err(Error::input(format!(
+                "cannot run to the time {time}: it is {} already",
+                self.time()
+            )));
+        }
+        let (started, before) = (Instant::now(), self.steps());
+        let threads = self.threads.take().unwrap_or_else(|| self.choose_threads());
+        let mut run = || self.take_steps(steps, time, threads.stacks_per_task);
+        let outcome = match &threads.pool {
+            Some(pool) => pool.install(run),
+            None => run(),
+        };
+        self.threads = Some(threads);
+        self.stepping_seconds += started.elapsed().as_secs_f64();
+        outcome.map(|()| self.steps() - before)
+    }
+
+    fn choose_threads(&self) -> Threads {
+        let moving = &self.stacks[1..];
+        let blocks: usize = moving.iter().map(|stack| stack.dynamics.matrix.blocks().len()).sum();
+        let is_worth_it = self.options.threads != 1 && blocks >= 2 * BLOCKS_PER_TASK;
+        // If the system refuses the threads, the calling one gives the same result.
+        let pool = is_worth_it
+            .then(|| ThreadPoolBuilder::new().num_threads(self.options.threads).build().ok());
+        Threads {
+            pool: pool.flatten(),
+            stacks_per_task: (BLOCKS_PER_TASK * moving.len()).div_ceil(blocks.max(1)).max(1),
+        }
+    }
+
+    fn take_steps(&mut self, steps: u64, until: f64, stacks_per_task: usize) -> Result<()> {
+        for _ in 0..steps {
+            let Some((next, dt)) = self.clock.next(until) else { break };
+            let end = next.time();
+            if end <= self.time() {
+                return Err(Error::input(format!(
+                    "dt = {dt:e} is too small to advance the time {}",
+                    self.time()
+                )));
+            }
+            if let Err(fault) = self.send_outside_forces() {
+                return Err(self.explain(
+                    STILL,
+                    &fault,
+                    ErrorKind::Simulation,
+                    &format!("at t = {}", self.time()),
+                ));
+            }
+            let (options, (still, moving)) = (&self.options, self.stacks.split_at_mut(1));
+            still[0].advance(dt, end, options);
+            parallel::for_chunks(moving, stacks_per_task, |_, stacks| {
+                stacks.iter_mut().for_each(|stack| stack.advance(dt, end, options));
+            });
+            if self.stacks.iter().any(|stack| stack.fault.is_some()) {
+                return self.roll_back();
+            }
+            self.stacks.iter_mut().for_each(|stack| stack.accept());
+            self.copy_held_states(false);
+            self.clock = next;
+        }
+        Ok(())
+    }
+
+    /// Undoes a step in every stack, and reports the first that failed.
+    #[cold]
+    fn roll_back(&mut self) -> Result<()> {
+        let (time, mut outcome) = (self.time(), Ok(()));
+        for number in 0..self.stacks.len() {
+            if let (Some(fault), Ok(())) = (self.stacks[number].fault.take(), &outcome) {
+                let when =
+                    format!("the step from t = {time} failed in node {}", self.stacks[number].path);
+                outcome = Err(self.explain(number, &fault, ErrorKind::Simulation, &when));
+            }
+            self.stacks[number].roll_back(time);
+        }
+        outcome
+    }
+
+    /// Turns a stack's fault into an error that names the component and the point.
+    pub(super) fn explain(
+        &self,
+        stack: usize,
+        fault: &Fault,
+        kind: ErrorKind,
+        when: &str,
+    ) -> Error {
+        let (tree, stack) = (&self.model.tree, &self.stacks[stack]);
+        let place = match fault.slot.and_then(|slot| stack.layout.point_at(slot)) {
+            Some((member, point)) => format!(", at point {point} of {}", tree.path(member.object)),
+            None => String::new(),
+        };
+        let mut diagnostic = Diagnostic::new(format!("{when}{place}: {fault}")).help(fault.remedy);
+        let field = fault.field.and_then(|field| stack.dynamics.parts.fields.get(field));
+        if let Some(culprit) = field
+            .and_then(|field| field.owners.get(fault.item).copied())
+            .or(stack.integrator_object)
+        {
+            diagnostic = tree.blame(culprit, diagnostic);
+        }
+        let error = Error::new(kind, diagnostic);
+        match &fault.cause {
+            Some(cause) => error.caused_by(cause.clone()),
+            None => error,
+        }
+    }
+}
