@@ -62,6 +62,7 @@ mod fault;
 mod force;
 #[doc(hidden)]
 pub mod fuzz;
+pub mod implicit;
 #[doc(hidden)]
 pub mod internal;
 mod link;
@@ -103,7 +104,8 @@ pub use nalgebra;
 pub use param::{Param, ParamInfo, ParamSpec};
 pub use scene::{Attribute, Child, Node, Object, Scene};
 pub use solver::{
-    Accuracy, Equations, Integrator, LinearSolver, NonlinearSolver, Outcome, Preconditioner,
+    Accuracy, Equations, Guess, Integrator, LinearSolver, NonlinearSolver, Outcome, Preconditioner,
+    StoppingRules,
 };
 pub use state::State;
 pub use stats::{Phase, Stats, Stopwatch};

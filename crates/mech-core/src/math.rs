@@ -35,3 +35,19 @@ pub fn rotation_from_degrees(angles: [f64; 3]) -> Quat {
 pub fn rotation_from_xyzw([x, y, z, w]: [f64; 4]) -> Option<Quat> {
     Quat::try_new(nalgebra::Quaternion::new(w, x, y, z), 0.0)
 }
+
+/// How fast `turn` changes while `exp_rotation(turn)` spins at `angular_velocity`, in world axes.
+///
+/// Formulas of order 3 and up keep their order on rotations only if they integrate this rate.
+#[inline]
+pub fn turn_rate(turn: &Vec3, angular_velocity: &Vec3) -> Vec3 {
+    let square = turn.norm_squared();
+    let bend = if square < 1e-2 {
+        1.0 / 12.0 + square * (1.0 / 720.0 + square * (1.0 / 30240.0 + square / 1209600.0))
+    } else {
+        let half = 0.5 * square.sqrt();
+        (1.0 - half / half.tan()) / square
+    };
+    let across = turn.cross(angular_velocity);
+    angular_velocity - across * 0.5 + turn.cross(&across) * bend
+}

@@ -3,7 +3,7 @@
 //! Each layer owns the one below it, which it takes from the [`Context`](crate::Context).
 
 use crate::matrix::BlockMatrix;
-use crate::{Archive, Fault, Rayleigh, Result, State, Stats, System, Vec3};
+use crate::{Archive, Fault, Rayleigh, Result, State, Stats, System, Vec3, vector};
 
 /// Advances the state of one stack in time.
 pub trait Integrator: Send {
@@ -41,6 +41,8 @@ pub trait Integrator: Send {
 }
 
 /// Equations `r(x) = 0` that an integrator hands to a [`NonlinearSolver`].
+///
+/// The functions with defaults let a solver save work, and tell rounding from error.
 pub trait Equations {
     /// Sets `out` to `r(x)`, zero in constrained directions, and makes `x` the current point.
     fn residual(&mut self, x: &[Vec3], out: &mut [Vec3]) -> Result<(), Fault>;
@@ -51,8 +53,84 @@ pub trait Equations {
     /// The `dr/dx` that was assembled last.
     fn tangent(&self) -> &BlockMatrix;
 
+    /// Sets `x` to a guess inside the domain, then does as [`residual`](Self::residual).
+    ///
+    /// Returns the kind of guess that it gave, which may not be the one that was wished for.
+    fn start(&mut self, wish: Guess, x: &mut [Vec3], out: &mut [Vec3]) -> Result<Guess, Fault> {
+        let _ = wish;
+        x.fill(Vec3::zeros());
+        self.residual(x, out).map(|()| Guess::Customary)
+    }
+
     /// The largest fraction of `change` from the current point, at most 1, that stays in the domain.
-    fn max_step(&mut self, change: &[Vec3]) -> f64;
+    fn max_step(&mut self, change: &[Vec3]) -> f64 {
+        let _ = change;
+        1.0
+    }
+
+    /// Removes the constrained directions from a change of `x`.
+    fn project(&self, change: &mut [Vec3]) {
+        let _ = change;
+    }
+
+    /// Whether [`tangent`](Self::tangent) is that of these equations, or of like ones a step ago.
+    fn has_tangent(&self) -> bool {
+        false
+    }
+
+    /// Whether the guess is so near a root that any way to it gives the same answer.
+    fn is_local(&self) -> bool {
+        false
+    }
+
+    /// About how large the residual is at the customary guess, given that at `x` and a tangent.
+    fn customary_residual(&mut self, x: &[Vec3], residual: &[Vec3]) -> f64 {
+        let _ = x;
+        vector::norm(residual)
+    }
+
+    /// The size of what `x` stands for, against which a scene's relative threshold on its change holds.
+    fn magnitude(&self, x: &[Vec3]) -> f64 {
+        vector::norm(x)
+    }
+
+    /// The error in `x` that is of no account, for a solver that was given no tolerance.
+    fn tolerance(&self, x: &[Vec3]) -> f64 {
+        1e-10 * self.magnitude(x)
+    }
+
+    /// A bound on the residual that rounding alone can leave at `x`, given a tangent.
+    fn rounding(&self, x: &[Vec3]) -> f64 {
+        let tangent = self.tangent();
+        let row = |slot| tangent.blocks()[tangent.pattern().diagonal(slot)].amax() * x[slot].amax();
+        16.0 * f64::EPSILON * (0..x.len()).map(|slot| row(slot).powi(2)).sum::<f64>().sqrt()
+    }
+}
+
+/// Where a nonlinear solve starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Guess {
+    /// The integrator's best prediction.
+    Predicted,
+    /// Where SOFA starts, on which the answer depends if a scene cuts the iterations short.
+    Customary,
+    /// The positions of the last step, which are known to be inside the domain.
+    Unmoved,
+}
+
+/// Stopping rules that an older scene gives to the integrator, in place of a nonlinear solver.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct StoppingRules {
+    /// The cap on iterations.
+    pub iterations: Option<u32>,
+    /// The residual that is small enough.
+    pub absolute_residual: Option<f64>,
+    /// The correction that is small enough.
+    pub absolute_change: Option<f64>,
+    /// The correction that is small enough, as a fraction of the unknowns.
+    pub relative_change: Option<f64>,
 }
 
 /// How a nonlinear solve ended, if it left a usable answer.
@@ -67,7 +145,7 @@ pub enum Outcome {
 
 /// Finds a root of [`Equations`]. It knows no mechanics.
 pub trait NonlinearSolver: Send {
-    /// Improves the guess `x`.
+    /// Overwrites `x` with the root. It need not be the equations' current point afterwards.
     fn solve(
         &mut self,
         equations: &mut dyn Equations,
@@ -75,6 +153,12 @@ pub trait NonlinearSolver: Send {
         x: &mut [Vec3],
         stats: &mut Stats,
     ) -> Result<Outcome, Fault>;
+
+    /// Offers rules to a solver that the scene did not name. Returns whether it takes them.
+    fn adopt(&mut self, rules: &StoppingRules) -> bool {
+        let _ = rules;
+        false
+    }
 
     /// Saves or restores all that later solves depend on.
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

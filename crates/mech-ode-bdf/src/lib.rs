@@ -1,1 +1,25 @@
-//! Backward differentiation formulas of any order for mech.
+//! Backward differentiation formulas for mech: any order, uneven steps, and error control.
+//!
+//! ```
+//! use mech_core::{Node, Rayleigh};
+//! use mech_ode_bdf::BdfOdeSolver;
+//!
+//! // Fixed steps of third order, lightly damped.
+//! let damping = Rayleigh { mass: 0.01, stiffness: 0.01 };
+//! let fixed = Node::new("fixed").with(BdfOdeSolver::default().order(3).rayleigh(damping));
+//!
+//! // Steps and order that follow the local error.
+//! let bdf = BdfOdeSolver::default().order(5).relative_tolerance(1e-8);
+//! let controlled = Node::new("controlled").with(bdf);
+//! ```
+
+mod adaptive;
+mod bdf;
+mod controller;
+mod fixed;
+mod history;
+mod starter;
+mod stepper;
+mod tolerance;
+
+pub use bdf::BdfOdeSolver;

@@ -1,0 +1,38 @@
+//! A way on from a singular tangent.
+
+use mech_core::matrix::BlockMatrix;
+use mech_core::{Archive, Mat3, Persist, Result};
+
+/// What is added to each diagonal block, as a fraction of its size.
+const SHIFT: f64 = 1e-2;
+
+/// Makes stiffened copies of a tangent.
+///
+/// A slack spring has no stiffness across itself, but gains some as soon as a load has moved it.
+#[derive(Default)]
+pub(crate) struct Regularizer {
+    copies: u64,
+}
+
+impl Regularizer {
+    /// A copy of `tangent` in which every direction has some stiffness.
+    #[cold]
+    pub(crate) fn stiffen(&mut self, tangent: &BlockMatrix) -> BlockMatrix {
+        let mut copy = tangent.clone();
+        // Counting down, these revisions never meet the tangent's own.
+        copy.hints.revision = u64::MAX - 1 - self.copies;
+        self.copies += 1;
+        let (pattern, blocks) = copy.parts_mut();
+        for own in (0..pattern.slots()).map(|slot| pattern.diagonal(slot)) {
+            let size = blocks[own].amax();
+            blocks[own] += Mat3::identity() * (SHIFT * size);
+        }
+        copy
+    }
+}
+
+impl Persist for Regularizer {
+    fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        archive.item(&mut self.copies)
+    }
+}
