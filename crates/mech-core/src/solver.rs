@@ -208,6 +208,11 @@ pub trait Preconditioner: Send {
     /// Sets `out` to about `matrix^-1 residual`.
     fn apply(&mut self, matrix: &BlockMatrix, residual: &[Vec3], out: &mut [Vec3]);
 
+    /// The preconditioner as a solver, if it can reach any accuracy by itself, as a factor can.
+    fn as_solver(&mut self) -> Option<&mut dyn LinearSolver> {
+        None
+    }
+
     /// Saves or restores all that later solves depend on.
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         let _ = archive;

@@ -33,6 +33,15 @@ impl Phase {
 #[derive(Clone, Copy, Debug)]
 pub struct Stopwatch(Option<Instant>);
 
+impl Stopwatch {
+    /// Leaves out time that has been counted for another phase.
+    #[inline]
+    #[must_use]
+    pub fn without(self, counted: Option<Duration>) -> Self {
+        Self(self.0.map(|start| start + counted.unwrap_or_default()))
+    }
+}
+
 /// Work counters. They are the same on every run, which lets a test guard speed without a clock.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]

@@ -1,6 +1,7 @@
 //! Sparse matrices of 3x3 blocks, one row and one column for each slot.
 
 mod pattern;
+mod product;
 
 use std::sync::Arc;
 
@@ -85,14 +86,5 @@ impl BlockMatrix {
     #[inline]
     pub fn clear(&mut self) {
         parallel::for_chunks(&mut self.blocks, 8192, |_, blocks| blocks.fill(Mat3::zeros()));
-    }
-
-    /// `out = self * x`.
-    pub fn multiply(&self, x: &[Vec3], out: &mut [Vec3]) {
-        parallel::for_chunks(out, 512, |start, out| {
-            for (row, out) in (start..).zip(out) {
-                *out = self.row(row).map(|(column, block)| block * x[column]).sum();
-            }
-        });
     }
 }
