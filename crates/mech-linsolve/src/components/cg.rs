@@ -1,0 +1,127 @@
+//! Conjugate gradients, with SOFA's stopping rules.
+
+use mech_core::matrix::BlockMatrix;
+use mech_core::{
+    Accuracy, Archive, Build, Component, Context, Fault, LinearSolver, Link, Log, Phase,
+};
+use mech_core::{Result, Stats, Vec3, vector};
+
+use super::systems;
+use crate::krylov::{Iterate, Memory};
+use crate::symmetric::SymmetricPart;
+
+/// Solves `A x = b` by conjugate gradients without a preconditioner, cut off as in SOFA.
+///
+/// It stops after `iterations`, once `|r| <= tolerance |b|`, or before a step whose direction has
+/// `|p . A p| <= threshold`. The very first solve takes one iteration at least.
+#[derive(Component)]
+#[component(
+    kind = LinearSolver,
+    aliases = ["CGSolver", "ConjugateGradient", "ParallelCGLinearSolver"],
+    quiet = ["graph", "verbose", "parallelInverseProduct", "factorizationInvalidation"],
+)]
+pub struct CGLinearSolver {
+    /// The most iterations of one solve.
+    #[param(default = 25)]
+    iterations: u32,
+    /// The norm of the residual at which it stops, relative to that of the right-hand side.
+    #[param(default = 1e-5, min = 0)]
+    tolerance: f64,
+    /// The value of `|p . A p|` at which it stops. This depends on the scene's units.
+    #[param(default = 1e-5, min = 0)]
+    threshold: f64,
+    /// Whether to start from the last solution, and not from zero.
+    warm_start: bool,
+    /// The linear-system component that goes with the solver.
+    linear_system: Link,
+}
+
+impl Build for CGLinearSolver {
+    fn build(&self, context: &mut Context) -> Result<()> {
+        systems::linked(context, &self.linear_system)?;
+        let Self { iterations, tolerance, threshold, warm_start, .. } = *self;
+        let rules = Rules { iterations, tolerance, threshold, warm_start };
+        let (iterate, memory, symmetric_part) = Default::default();
+        context.add_linear_solver(Cg {
+            rules,
+            iterate,
+            memory,
+            symmetric_part,
+            log: context.log(),
+        });
+        Ok(())
+    }
+}
+
+struct Rules {
+    iterations: u32,
+    tolerance: f64,
+    threshold: f64,
+    warm_start: bool,
+}
+
+struct Cg {
+    rules: Rules,
+    iterate: Iterate,
+    memory: Memory,
+    symmetric_part: SymmetricPart,
+    log: Log,
+}
+
+impl Rules {
+    /// Iterates from the start that `iterate` holds, and returns the count and what ended it.
+    fn run(
+        &self,
+        iterate: &mut Iterate,
+        matrix: &BlockMatrix,
+        b: &[Vec3],
+        x: &mut [Vec3],
+        is_first: bool,
+    ) -> (u32, &'static str) {
+        let b_norm = vector::norm(b);
+        if b_norm == 0.0 {
+            return (0, "a right-hand side of zero");
+        }
+        let (mut rho, mut previous) =
+            (vector::dot(&iterate.residual, &iterate.residual), f64::INFINITY);
+        for done in 0..self.iterations {
+            let may_stop = done > 0 || !is_first;
+            if may_stop && rho.sqrt() / b_norm <= self.tolerance {
+                return (done, "the tolerance");
+            }
+            let curvature = iterate.turn(matrix, None, rho / previous);
+            if curvature == 0.0 || may_stop && curvature.abs() <= self.threshold {
+                return (done, "the threshold");
+            }
+            (previous, rho) = (rho, iterate.advance(x, rho / curvature));
+        }
+        (self.iterations, "the cap")
+    }
+}
+
+impl LinearSolver for Cg {
+    fn solve(
+        &mut self,
+        matrix: &BlockMatrix,
+        b: &[Vec3],
+        x: &mut [Vec3],
+        accuracy: Accuracy,
+        stats: &mut Stats,
+    ) -> Result<(), Fault> {
+        let stopwatch = stats.start();
+        let matrix =
+            if accuracy == Accuracy::Own { matrix } else { self.symmetric_part.of(matrix) };
+        let is_first = self.memory.solves == 0;
+        self.iterate.start(matrix, b, x, self.rules.warm_start.then_some(&self.memory));
+        let (iterations, end) = self.rules.run(&mut self.iterate, matrix, b, x, is_first);
+        stats.linear_iterations += u64::from(iterations);
+        stats.stop(Phase::Solves, stopwatch);
+        self.log.line(format_args!("{iterations} iterations, ended by {end}"));
+        self.memory.keep(matrix, b, x)
+    }
+
+    fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        self.symmetric_part.persist(archive)?;
+        archive.item(&mut self.memory)
+    }
+}

@@ -1,0 +1,75 @@
+//! What the methods cost, and when a preconditioner is worth renewing.
+//!
+//! Costs follow from sizes alone, never from a clock, so every run takes the same decisions.
+//! Their unit is about a nanosecond of one core.
+
+use mech_core::{Archive, Persist, Result};
+
+use crate::factor::Ordering;
+use crate::graph::Graph;
+
+/// The cost of setting a preconditioner up, and of one iteration with it.
+#[derive(Clone, Copy)]
+pub(crate) struct Cost {
+    setup: f64,
+    iteration: f64,
+}
+
+impl Cost {
+    pub(crate) fn of_factor(graph: &Graph, ordering: &Ordering) -> Self {
+        let (slots, edges, blocks) = (graph.len() as f64, graph.edges() as f64, ordering.blocks());
+        Self {
+            setup: ordering.multiply_adds() / 40.0 + 25.0 * blocks + 150.0 * slots,
+            iteration: 1.6 * blocks + edges + 25.0 * slots + 150.0,
+        }
+    }
+
+    pub(crate) fn of_multilevel(graph: &Graph) -> Self {
+        let edges = graph.edges() as f64;
+        Self { setup: 40.0 * edges, iteration: 3.5 * edges }
+    }
+
+    /// The mean cost of a digit of accuracy, if a set-up serves for `lifetime` digits.
+    pub(crate) fn per_digit(&self, iterations_per_digit: f64, lifetime: f64) -> f64 {
+        iterations_per_digit * self.iteration + self.setup / lifetime
+    }
+}
+
+/// Counts the iterations that an ageing preconditioner wastes, against the price of a new one.
+///
+/// Where the waste of a solve grows steadily, renewing when the two are equal is optimal.
+pub(crate) struct Wear {
+    /// A set-up, in iterations.
+    price: f64,
+    wasted: f64,
+}
+
+impl Wear {
+    pub(crate) fn new(cost: Cost) -> Self {
+        Self { price: cost.setup / cost.iteration, wasted: 0.0 }
+    }
+
+    pub(crate) fn renew(&mut self) {
+        self.wasted = 0.0;
+    }
+
+    /// Records a solve for which a new preconditioner would have needed `expected` iterations.
+    pub(crate) fn record(&mut self, iterations: usize, expected: f64) {
+        self.wasted = (self.wasted + iterations as f64 - expected).max(0.0);
+    }
+
+    pub(crate) fn is_due(&self) -> bool {
+        self.wasted >= self.price
+    }
+
+    /// The iterations after which it is cheaper to renew in the middle of a solve.
+    pub(crate) fn patience(&self, expected: f64) -> usize {
+        (expected + self.price).ceil() as usize
+    }
+}
+
+impl Persist for Wear {
+    fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        archive.item(&mut self.wasted)
+    }
+}

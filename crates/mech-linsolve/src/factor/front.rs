@@ -1,0 +1,262 @@
+//! Dense elimination inside one front.
+//!
+//! A panel of pivots `A11` splits the front into `[A11 A12; A21 A22]`. What is kept is
+//! `[A11^-1; -A21 A11^-1]`, so both triangular solves are plain matrix-vector products, and
+//! `A22 - A21 A11^-1 A12` stays behind for the next panel.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+
+use super::symbolic::PANEL;
+use crate::real::{Aligned, LANES, Native, Real};
+
+/// What the pivots of a factorisation revealed, in the matrix scaled to a unit diagonal.
+#[derive(Clone, Copy)]
+pub(super) struct Pivots {
+    /// The least pivot, with its sign.
+    pub(super) least: f64,
+    /// The place of the first pivot that was zero to rounding, and was replaced by 1.
+    pub(super) null: Option<usize>,
+}
+
+impl Default for Pivots {
+    fn default() -> Self {
+        Self { least: f64::INFINITY, null: None }
+    }
+}
+
+/// A square column-major matrix whose columns are padded to whole vectors, and room for a panel.
+#[derive(Default)]
+pub(super) struct Workspace<T> {
+    front: Aligned<T>,
+    panel: Aligned<T>,
+    pivot_columns: Aligned<T>,
+    size: usize,
+    stride: usize,
+    is_symmetric: bool,
+    pub(super) pivots: Pivots,
+}
+
+/// A row for each column of a panel, and a column for each axis of a slot.
+type Coefficients<T> = [[T; 3]];
+
+impl<T: Real> Workspace<T> {
+    pub(super) fn new(height: usize, is_symmetric: bool) -> Self {
+        let stride = (3 * height).next_multiple_of(LANES);
+        Self {
+            front: Aligned::zeros(stride * 3 * height),
+            panel: Aligned::zeros(stride * 3 * PANEL),
+            pivot_columns: Aligned::zeros(stride * 3),
+            is_symmetric,
+            ..Self::default()
+        }
+    }
+
+    /// Starts a front of zeros with `height` block rows.
+    pub(super) fn clear(&mut self, height: usize) {
+        (self.size, self.stride) = (3 * height, (3 * height).next_multiple_of(LANES));
+        self.front[..self.stride * self.size].fill(T::default());
+    }
+
+    /// The three columns of a block column.
+    #[inline]
+    pub(super) fn columns(&mut self, column: usize) -> [&mut [[T; 3]]; 3] {
+        three(&mut self.front[3 * column * self.stride..], self.stride).map(|c| c.as_chunks_mut().0)
+    }
+
+    /// Eliminates `width` block columns from `first`, whose place in the whole order is `place`.
+    ///
+    /// `lower` receives `[A11^-1; -A21 A11^-1]`, and `upper` the same of the transposed front.
+    pub(super) fn eliminate(
+        &mut self,
+        (first, width, place): (usize, usize, usize),
+        lower: &mut [T],
+        upper: Option<&mut [T]>,
+    ) {
+        let (start, end) = (3 * first, 3 * (first + width));
+        if let Some(upper) = upper {
+            self.load_panel(start, end, true);
+            self.sweep(start, end, place);
+            self.store_panel(start, end, upper);
+        }
+        self.load_panel(start, end, false);
+        self.sweep(start, end, place);
+        self.store_panel(start, end, lower);
+        self.update_rest(start, end);
+    }
+
+    /// Copies columns, or rows, of the front into the panel, at the same row numbers.
+    fn load_panel(&mut self, start: usize, end: usize, transposed: bool) {
+        let (front, stride) = (&*self.front, self.stride);
+        for (k, column) in (start..end).zip(self.panel.chunks_exact_mut(stride)) {
+            column[start / LANES * LANES..start].fill(T::default());
+            column[start..].copy_from_slice(&front[k * stride + start..(k + 1) * stride]);
+            // A symmetric front holds only its lower triangle.
+            let mirrored = if transposed {
+                self.size
+            } else if self.is_symmetric {
+                k
+            } else {
+                start
+            };
+            (start..mirrored).for_each(|row| column[row] = front[row * stride + k]);
+        }
+    }
+
+    fn store_panel(&self, start: usize, end: usize, out: &mut [T]) {
+        let kept = |v: T| if v > T::NEGLIGIBLE || v < -T::NEGLIGIBLE { v } else { T::default() };
+        let columns = self.panel.chunks_exact(self.stride).take(end - start);
+        for (column, out) in columns.zip(out.chunks_exact_mut(self.size - start)) {
+            let (inverse, below) = out.split_at_mut(end - start);
+            inverse.copy_from_slice(&column[start..end]);
+            below.iter_mut().zip(&column[end..]).for_each(|(out, &v)| *out = kept(-v));
+        }
+    }
+
+    /// Gauss-Jordan elimination by columns, which turns `[A11; A21]` into `[A11^-1; A21 A11^-1]`.
+    fn sweep(&mut self, start: usize, end: usize, place: usize) {
+        let (stride, width) = (self.stride, (end - start) / 3);
+        let (panel, copy) = (&mut *self.panel, &mut self.pivot_columns[..3 * stride]);
+        for k in 0..width {
+            let (row, own) = (start + 3 * k, 3 * k * stride..3 * (k + 1) * stride);
+            let pivot = take_block(&mut panel[own.clone()], stride, row);
+            let inverse =
+                invert::<T>(pivot.map(|r| r.map(Into::into)), place + k, &mut self.pivots);
+            copy.copy_from_slice(&panel[own.clone()]);
+            (0..3).for_each(|axis| copy[axis * stride + row + axis] = T::narrow(1.0));
+            panel[own.clone()].fill(T::default());
+            let negated = inverse.map(|r| r.map(|v| T::narrow(-v)));
+            subtract_product(&mut panel[own.clone()], copy, &negated, stride, start);
+            copy.copy_from_slice(&panel[own]);
+            for other in (0..width).filter(|&other| other != k) {
+                let columns = &mut panel[3 * other * stride..];
+                let coupling = take_block(columns, stride, row);
+                subtract_product(columns, copy, &coupling, stride, start);
+            }
+        }
+    }
+
+    /// `A22 -= (A21 A11^-1) A12`, on the lower triangle alone if the front is symmetric.
+    fn update_rest(&mut self, start: usize, end: usize) {
+        let (front, stride) = (&mut *self.front, self.stride);
+        let mut coefficients = [[T::default(); 3]; 3 * PANEL];
+        let coefficients = &mut coefficients[..end - start];
+        for column in (end..self.size).step_by(3) {
+            for (k, row) in (start..end).zip(coefficients.iter_mut()) {
+                if self.is_symmetric {
+                    row.copy_from_slice(&front[k * stride + column..][..3]);
+                } else {
+                    *row = [0, 1, 2].map(|axis| front[(column + axis) * stride + k]);
+                }
+            }
+            let from = if self.is_symmetric { column } else { end };
+            subtract_product(
+                &mut front[column * stride..],
+                &self.panel,
+                coefficients,
+                stride,
+                from,
+            );
+        }
+    }
+}
+
+#[inline(always)]
+fn three<T>(columns: &mut [T], stride: usize) -> [&mut [T]; 3] {
+    let (first, rest) = columns.split_at_mut(stride);
+    let (second, rest) = rest.split_at_mut(stride);
+    [first, second, &mut rest[..stride]]
+}
+
+/// The block at `row` of three columns, by rows. Zeros are left in its place.
+#[inline(always)]
+fn take_block<T: Real>(columns: &mut [T], stride: usize, row: usize) -> [[T; 3]; 3] {
+    let mut block = [[T::default(); 3]; 3];
+    for (axis, column) in three(columns, stride).into_iter().enumerate() {
+        for (i, entry) in column[row..row + 3].iter_mut().enumerate() {
+            block[i][axis] = std::mem::take(entry);
+        }
+    }
+    block
+}
+
+/// Inverts a pivot block. A null pivot becomes 1, as if a spring held that direction.
+fn invert<T: Real>(mut a: [[f64; 3]; 3], place: usize, pivots: &mut Pivots) -> [[f64; 3]; 3] {
+    for k in 0..3 {
+        let mut pivot = std::mem::replace(&mut a[k][k], 1.0);
+        pivots.least = pivots.least.min(pivot);
+        if pivot.abs() < T::NULL_PIVOT {
+            pivots.null.get_or_insert(place);
+            pivot = 1.0;
+        }
+        let reciprocal = pivot.recip();
+        a[k] = a[k].map(|v| v * reciprocal);
+        for i in [(k + 1) % 3, (k + 2) % 3] {
+            let factor = std::mem::take(&mut a[i][k]);
+            (0..3).for_each(|j| a[i][j] -= factor * a[k][j]);
+        }
+    }
+    a
+}
+
+/// Subtracts `left * right` from three columns, from the vector that holds row `from` down.
+#[inline(never)]
+fn subtract_product<T: Real>(
+    out: &mut [T],
+    left: &[T],
+    right: &Coefficients<T>,
+    stride: usize,
+    from: usize,
+) {
+    dispatch!(Level::new(), simd => subtract_tiles(simd, three(out, stride), left, right, from));
+}
+
+#[inline(always)]
+fn subtract_tiles<S: Simd, T: Real>(
+    simd: S,
+    mut out: [&mut [T]; 3],
+    left: &[T],
+    right: &Coefficients<T>,
+    from: usize,
+) {
+    let (lanes, stride) = (Native::<T, S>::LEN, out[0].len());
+    let mut row = from / lanes * lanes;
+    while row + 3 * lanes <= stride {
+        subtract_tile::<S, T, 3>(simd, &mut out, left, right, row);
+        row += 3 * lanes;
+    }
+    match (stride - row) / lanes {
+        2 => subtract_tile::<S, T, 2>(simd, &mut out, left, right, row),
+        1 => subtract_tile::<S, T, 1>(simd, &mut out, left, right, row),
+        _ => {}
+    }
+}
+
+/// A tile of `N` vectors by three columns, held in registers over the whole depth.
+#[inline(always)]
+fn subtract_tile<S: Simd, T: Real, const N: usize>(
+    simd: S,
+    out: &mut [&mut [T]; 3],
+    left: &[T],
+    right: &Coefficients<T>,
+    row: usize,
+) {
+    let (lanes, stride) = (Native::<T, S>::LEN, out[0].len());
+    let mut sums = [[Native::<T, S>::splat(simd, T::default()); N]; 3];
+    for (k, coefficients) in right.iter().enumerate() {
+        let column = &left[k * stride + row..][..N * lanes];
+        for i in 0..N {
+            let values = Native::<T, S>::from_slice(simd, &column[i * lanes..][..lanes]);
+            for axis in 0..3 {
+                sums[axis][i] = values.mul_add(coefficients[axis], sums[axis][i]);
+            }
+        }
+    }
+    for axis in 0..3 {
+        let column = &mut out[axis][row..][..N * lanes];
+        for i in 0..N {
+            let entries = &mut column[i * lanes..][..lanes];
+            (Native::<T, S>::from_slice(simd, entries) - sums[axis][i]).store_slice(entries);
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Flexible GMRES, which turns an approximate inverse into a solution of the accuracy asked.
+//!
+//! It minimises the very norm that Newton tests, in `f64` and with the current matrix, and minds
+//! neither an unsymmetric or indefinite matrix nor a preconditioner that varies.
+
+use mech_core::matrix::BlockMatrix;
+use mech_core::{Vec3, vector};
+
+/// The longest cycle.
+pub(crate) const LONGEST: usize = 24;
+
+/// `matrix x = b`, to be solved until the residual's norm is at most `goal`.
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    pub(crate) matrix: &'a BlockMatrix,
+    pub(crate) b: &'a [Vec3],
+    pub(crate) b_norm: f64,
+    pub(crate) goal: f64,
+}
+
+impl Problem<'_> {
+    /// The decimal digits by which a residual of this norm has yet to fall.
+    pub(crate) fn digits_from(&self, residual: f64) -> f64 {
+        (residual / self.goal).log10().max(0.0)
+    }
+}
+
+/// Takes `(v, z, reduction)` and sets `z` near `matrix^-1 v` for a unit vector `v`, knowing that a
+/// residual of `reduction` would end the cycle. It returns whether to go on.
+type Precondition<'a> = dyn FnMut(&[Vec3], &mut [Vec3], f64) -> bool + 'a;
+
+pub(crate) struct Gmres {
+    /// Orthonormal vectors. Between cycles the first holds the residual.
+    basis: Vec<Vec<Vec3>>,
+    /// The preconditioner's image of each.
+    directions: Vec<Vec<Vec3>>,
+    /// The columns of the Hessenberg matrix, rotated to upper triangular.
+    triangle: Vec<[f64; LONGEST + 1]>,
+    /// The norm of the residual.
+    pub(crate) residual: f64,
+}
+
+impl Gmres {
+    pub(crate) fn new(slots: usize, length: usize) -> Self {
+        let vectors = |count| vec![vec![Vec3::zeros(); slots]; count];
+        let triangle = vec![[0.0; LONGEST + 1]; length];
+        Self { basis: vectors(length + 1), directions: vectors(length), triangle, residual: 0.0 }
+    }
+
+    pub(crate) fn length(&self) -> usize {
+        self.directions.len()
+    }
+
+    pub(crate) fn start_from_zero(&mut self, problem: &Problem, x: &mut [Vec3]) {
+        x.fill(Vec3::zeros());
+        self.basis[0].copy_from_slice(problem.b);
+        self.residual = problem.b_norm;
+    }
+
+    /// Works out the true residual of `x`, or starts afresh if `x` is no better than zero.
+    pub(crate) fn start_from(&mut self, problem: &Problem, x: &mut [Vec3]) {
+        problem.matrix.multiply(x, &mut self.basis[0]);
+        vector::scale_and_add(&mut self.basis[0], -1.0, problem.b);
+        self.residual = vector::norm(&self.basis[0]);
+        if self.residual.is_nan() || self.residual > problem.b_norm {
+            self.start_from_zero(problem, x);
+        }
+    }
+
+    /// Improves `x` by one cycle of at most `limit` iterations, and returns how many it took.
+    pub(crate) fn cycle(
+        &mut self,
+        problem: &Problem,
+        x: &mut [Vec3],
+        limit: usize,
+        precondition: &mut Precondition,
+    ) -> usize {
+        let mut rotations = [(0.0, 0.0); LONGEST];
+        let mut right = [0.0; LONGEST + 1];
+        right[0] = self.residual;
+        let (mut k, mut norm, mut goes_on) = (0, self.residual, true);
+        while goes_on && k < limit.min(self.length()) && self.residual > problem.goal {
+            vector::scale(&mut self.basis[k], norm.recip());
+            goes_on =
+                precondition(&self.basis[k], &mut self.directions[k], problem.goal / self.residual);
+            norm = self.extend_basis(problem.matrix, k);
+            let column = &mut self.triangle[k];
+            for (i, &(cos, sin)) in rotations[..k].iter().enumerate() {
+                (column[i], column[i + 1]) =
+                    (cos * column[i] + sin * column[i + 1], cos * column[i + 1] - sin * column[i]);
+            }
+            let radius = (column[k] * column[k] + norm * norm).sqrt();
+            if !radius.is_normal() {
+                break;
+            }
+            rotations[k] = (column[k] / radius, norm / radius);
+            column[k] = radius;
+            (right[k], right[k + 1]) = (rotations[k].0 * right[k], -rotations[k].1 * right[k]);
+            self.residual = right[k + 1].abs();
+            k += 1;
+        }
+        for i in (0..k).rev() {
+            let weight = right[i] / self.triangle[i][i];
+            (0..i).for_each(|row| right[row] -= weight * self.triangle[i][row]);
+            vector::add_scaled(x, weight, &self.directions[i]);
+        }
+        k
+    }
+
+    /// Makes the image of direction `k` orthogonal to the basis, and returns its norm.
+    fn extend_basis(&mut self, matrix: &BlockMatrix, k: usize) -> f64 {
+        let (known, next) = self.basis.split_at_mut(k + 1);
+        matrix.multiply(&self.directions[k], &mut next[0]);
+        for (vector, entry) in known.iter().zip(&mut self.triangle[k]) {
+            *entry = vector::dot(vector, &next[0]);
+            vector::add_scaled(&mut next[0], -*entry, vector);
+        }
+        vector::norm(&next[0])
+    }
+}

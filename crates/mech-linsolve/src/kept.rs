@@ -1,0 +1,171 @@
+//! A direct solver that keeps its factor for later matrices, and iterates to make up for its age.
+
+use mech_core::matrix::BlockMatrix;
+use mech_core::{Archive, Fault, Phase, Result, Stats, Vec3};
+
+use crate::cost::{Cost, Wear};
+use crate::factor::{Factor, Ordering};
+use crate::faults;
+use crate::gmres::{Gmres, Problem};
+use crate::layout::Layout;
+
+/// The iterations between restarts.
+const CYCLE: usize = 16;
+
+/// The matrices that are factorised unasked, after a factor has not served even the next one.
+const EAGER_RUN: u32 = 6;
+
+pub(crate) struct KeptFactor {
+    factor: Factor,
+    gmres: Gmres,
+    wear: Wear,
+    /// The revision of the matrix that was factorised, unless the factor is of no use.
+    revision: Option<u64>,
+    /// Whether the factor has served a later matrix.
+    has_served: bool,
+    eager: u32,
+}
+
+impl KeptFactor {
+    pub(crate) fn new(slots: usize, layout: &Layout, ordering: &Ordering) -> Self {
+        Self {
+            factor: Factor::new(layout, ordering),
+            gmres: Gmres::new(slots, CYCLE),
+            wear: Wear::new(Cost::of_factor(&layout.graph, ordering)),
+            revision: None,
+            has_served: false,
+            eager: 0,
+        }
+    }
+
+    pub(crate) fn name(&self) -> &'static str {
+        match (self.factor.is_symmetric(), self.factor.is_double()) {
+            (true, false) => "sparse LDLT in f32",
+            (true, true) => "sparse LDLT",
+            (false, false) => "sparse LU in f32",
+            (false, true) => "sparse LU",
+        }
+    }
+
+    pub(crate) fn solve(
+        &mut self,
+        problem: &Problem,
+        x: &mut [Vec3],
+        stats: &mut Stats,
+    ) -> Result<(), Fault> {
+        self.gmres.start_from_zero(problem, x);
+        if self.revision != Some(problem.matrix.hints.revision) {
+            if self.is_worth_trying() && self.solve_aged(problem, x, stats) {
+                return Ok(());
+            }
+            self.factorize(problem.matrix, stats);
+        }
+        if !self.factor.is_double() {
+            let limit = 3 + problem.digits_from(self.gmres.residual) as usize;
+            if self.iterate(problem, x, limit, stats).is_some() {
+                return Ok(());
+            }
+            self.factor.use_double();
+            self.factorize(problem.matrix, stats);
+        }
+        self.solve_double(problem, x, stats)
+    }
+
+    fn is_worth_trying(&mut self) -> bool {
+        let is_eager = self.eager > 0;
+        self.eager -= u32::from(is_eager);
+        self.revision.is_some()
+            && !is_eager
+            && !self.wear.is_due()
+            && self.factor.null_slot().is_none()
+    }
+
+    fn factorize(&mut self, matrix: &BlockMatrix, stats: &mut Stats) {
+        let stopwatch = stats.start();
+        self.factor.factorize(matrix.blocks(), matrix.hints.is_symmetric);
+        (self.revision, self.has_served) = (Some(matrix.hints.revision), false);
+        self.wear.renew();
+        stats.factorizations += 1;
+        stats.stop(Phase::Factorization, stopwatch);
+    }
+
+    /// Solves with the factor of an earlier matrix, unless a new one turns out to be cheaper.
+    fn solve_aged(&mut self, problem: &Problem, x: &mut [Vec3], stats: &mut Stats) -> bool {
+        let digits_per_iteration = if self.factor.is_double() { 16.0 } else { 3.5 };
+        let expected = (problem.digits_from(problem.b_norm) / digits_per_iteration).ceil();
+        let iterations = self.iterate(problem, x, self.wear.patience(expected), stats);
+        match iterations {
+            Some(iterations) => self.wear.record(iterations, expected),
+            None if !self.has_served => self.eager = EAGER_RUN,
+            None => {}
+        }
+        self.has_served = true;
+        iterations.is_some()
+    }
+
+    /// Solves with a new `f64` factor, the last resort.
+    fn solve_double(
+        &mut self,
+        problem: &Problem,
+        x: &mut [Vec3],
+        stats: &mut Stats,
+    ) -> Result<(), Fault> {
+        if self.factor.is_exact() {
+            self.factor.solve(problem.b, x);
+            if mech_core::vector::first_non_finite(x).is_none() {
+                return Ok(());
+            }
+        }
+        let has_converged = self.iterate(problem, x, CYCLE, stats).is_some();
+        let Some(slot) = self.factor.null_slot() else {
+            if has_converged {
+                return Ok(());
+            }
+            self.revision = None;
+            return Err(faults::unsolved(problem.matrix, problem.b));
+        };
+        // A null pivot may be an accident of the order, which the iteration has then made good.
+        self.gmres.start_from(problem, x);
+        if self.gmres.residual <= problem.goal.max(1e-8 * problem.b_norm) {
+            return Ok(());
+        }
+        self.factor.solve(problem.b, x);
+        self.gmres.start_from(problem, x);
+        let is_balanced = self.gmres.residual <= faults::NEGLIGIBLE_IMBALANCE * problem.b_norm;
+        if is_balanced { Ok(()) } else { Err(faults::singular(slot)) }
+    }
+
+    /// Improves `x`, and returns the iterations that reached the goal, if `limit` of them did.
+    fn iterate(
+        &mut self,
+        problem: &Problem,
+        x: &mut [Vec3],
+        limit: usize,
+        stats: &mut Stats,
+    ) -> Option<usize> {
+        let mut total = 0;
+        loop {
+            let iterations = self.gmres.cycle(problem, x, limit - total, &mut |v, z, _| {
+                self.factor.solve(v, z);
+                true
+            });
+            total += iterations;
+            stats.linear_iterations += iterations as u64;
+            if self.gmres.residual <= problem.goal {
+                return Some(total);
+            }
+            self.gmres.start_from(problem, x);
+            if iterations < CYCLE || total >= limit {
+                return None;
+            }
+        }
+    }
+
+    pub(crate) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        archive.item(&mut self.wear)?;
+        archive.item(&mut self.revision)?;
+        archive.item(&mut self.has_served)?;
+        archive.item(&mut self.eager)?;
+        self.factor.persist(archive)
+    }
+}

@@ -1,0 +1,79 @@
+//! The part of a matrix that a solver works on: its free slots, in an order that suits the cache.
+
+use mech_core::Vec3;
+use mech_core::matrix::BlockMatrix;
+
+use crate::graph::{Graph, NONE};
+
+/// A symmetric graph whose nodes stand for slots of a matrix, and whose edges for its blocks.
+pub(crate) struct Layout {
+    pub(crate) graph: Graph,
+    /// The slot of each node.
+    pub(crate) slots: Vec<u32>,
+    /// The block of each edge.
+    pub(crate) blocks: Vec<u32>,
+    /// The slot and axis of each constrained axis of a node.
+    fixed_axes: Vec<(u32, u8)>,
+}
+
+impl Layout {
+    /// The slots of `matrix` that have a free axis.
+    pub(crate) fn of_free_slots(matrix: &BlockMatrix) -> Self {
+        let layout = Self::of_slots(matrix, free_slots(matrix).map(|slot| slot as u32).collect());
+        if !is_scattered(&layout.graph) {
+            return layout;
+        }
+        let order = layout.graph.breadth_first();
+        Self::of_slots(matrix, order.iter().map(|&node| layout.slots[node as usize]).collect())
+    }
+
+    /// A matrix that is stored edge by edge.
+    pub(crate) fn of_graph(graph: Graph) -> Self {
+        let (slots, blocks) = (0..graph.len() as u32, 0..graph.edges() as u32);
+        Self { graph, slots: slots.collect(), blocks: blocks.collect(), fixed_axes: Vec::new() }
+    }
+
+    fn of_slots(matrix: &BlockMatrix, slots: Vec<u32>) -> Self {
+        let (pattern, columns) = (matrix.pattern(), matrix.pattern().columns());
+        let mut node_of = vec![NONE; matrix.slots()];
+        (0..).zip(&slots).for_each(|(node, &slot)| node_of[slot as usize] = node);
+        let graph = Graph::from_rows(slots.len(), slots.len(), |node| {
+            let row = columns[pattern.row(slots[node] as usize)].iter();
+            row.map(|&slot| node_of[slot as usize]).filter(|&node| node != NONE)
+        });
+        let mut blocks = Vec::with_capacity(graph.edges());
+        let mut block_at = vec![0; matrix.slots()];
+        for (node, &slot) in slots.iter().enumerate() {
+            pattern.row(slot as usize).for_each(|b| block_at[columns[b] as usize] = b as u32);
+            let neighbours = graph.neighbours(node).iter();
+            blocks.extend(neighbours.map(|&other| block_at[slots[other as usize] as usize]));
+        }
+        let axes = slots.iter().flat_map(|&slot| (0..3).map(move |axis| (slot, axis)));
+        let is_fixed =
+            |&(slot, axis): &(u32, u8)| !matrix.hints.free_axes[slot as usize][usize::from(axis)];
+        Self { fixed_axes: axes.filter(is_fixed).collect(), graph, slots, blocks }
+    }
+
+    /// Sets to zero the constrained axes of the slots that are partly free.
+    pub(crate) fn hold_fixed_axes(&self, x: &mut [Vec3]) {
+        self.fixed_axes.iter().for_each(|&(slot, axis)| x[slot as usize][usize::from(axis)] = 0.0);
+    }
+
+    /// The diagonal block of each node.
+    pub(crate) fn diagonal(&self) -> Vec<u32> {
+        (0..self.graph.len()).map(|node| self.blocks[self.graph.edge(node, node as u32)]).collect()
+    }
+}
+
+pub(crate) fn free_slots(matrix: &BlockMatrix) -> impl Iterator<Item = usize> {
+    (0..matrix.slots()).filter(|&slot| matrix.hints.free_axes[slot].contains(&true))
+}
+
+/// Whether neighbours are on average much further apart than in a sweep through a cube.
+fn is_scattered(graph: &Graph) -> bool {
+    let spans = (0..graph.len()).flat_map(|node| {
+        graph.neighbours(node).iter().map(move |&other| node.abs_diff(other as usize))
+    });
+    let layer = (graph.len() as f64).powf(2.0 / 3.0);
+    spans.sum::<usize>() as f64 > 1.5 * layer * graph.edges() as f64
+}

@@ -1,0 +1,169 @@
+//! The choice between a kept factor, block Jacobi and the multilevel method.
+
+use mech_core::matrix::BlockMatrix;
+use mech_core::{Archive, Fault, Phase, Result, Stats, Vec3};
+
+use crate::cost::Cost;
+use crate::factor::Ordering;
+use crate::faults;
+use crate::gmres::Problem;
+use crate::iterative::Iterative;
+use crate::kept::KeptFactor;
+use crate::layout::Layout;
+
+mech_core::choice! {
+    /// How a sparse system is solved.
+    pub enum Method {
+        /// Whichever of the others is cheapest, judged from sizes and iteration counts.
+        Automatic = "automatic",
+        /// A sparse factor, kept for as long as it preconditions later matrices well.
+        Factor = "factor",
+        /// Conjugate gradients with the inverse of each point's 3x3 block.
+        BlockJacobi = "blockJacobi",
+        /// Conjugate gradients with smoothed aggregation of rigid-body modes.
+        Multilevel = "multilevel",
+    }
+}
+
+/// Up to this many free slots a factor is so cheap that nothing else is tried.
+const ALWAYS_FACTOR: usize = 300;
+/// The same for an unsymmetric matrix, which the iterative methods suit less.
+const ALWAYS_LU: usize = 2000;
+/// The automatic choice takes no factor with more blocks: 1 GB in `f32`.
+const LARGEST_FACTOR: f64 = 3e7;
+/// The multilevel iterations per digit on a solid, and the count that suggests a misfit.
+const USUAL_RATE: f64 = 2.5;
+const POOR_RATE: f64 = 6.0;
+/// After this many failures of the iterative method in a row, the factor takes over for good.
+const MOST_FAILURES: u32 = 3;
+
+pub(crate) struct Sparse {
+    method: Method,
+    slots: usize,
+    layout: Layout,
+    ordering: Option<Ordering>,
+    iterative: Option<Iterative>,
+    factor: Option<KeptFactor>,
+    prefers_factor: bool,
+    failures: u32,
+}
+
+impl Sparse {
+    pub(crate) fn new(matrix: &BlockMatrix, method: Method) -> Self {
+        let (slots, layout) = (matrix.slots(), Layout::of_free_slots(matrix));
+        let prefers_factor = method == Method::Factor;
+        Self {
+            method,
+            slots,
+            layout,
+            ordering: None,
+            iterative: None,
+            factor: None,
+            prefers_factor,
+            failures: 0,
+        }
+    }
+
+    pub(crate) fn name(&self) -> &'static str {
+        match (&self.iterative, &self.factor) {
+            (Some(iterative), _) if self.failures == 0 => iterative.name(),
+            (_, Some(factor)) => factor.name(),
+            _ => "no method yet",
+        }
+    }
+
+    pub(crate) fn solve(
+        &mut self,
+        problem: &Problem,
+        x: &mut [Vec3],
+        stats: &mut Stats,
+    ) -> Result<(), Fault> {
+        let is_automatic = self.method == Method::Automatic;
+        let small = if problem.matrix.hints.is_symmetric { ALWAYS_FACTOR } else { ALWAYS_LU };
+        self.prefers_factor |= is_automatic && self.layout.graph.len() <= small;
+        if !self.prefers_factor {
+            if self.solve_iteratively(problem, x, stats) {
+                self.failures = 0;
+                return Ok(());
+            }
+            if !is_automatic || self.ordering().blocks() > LARGEST_FACTOR {
+                return Err(faults::unsolved(problem.matrix, problem.b));
+            }
+            self.failures += 1;
+            self.prefers_factor |= self.failures >= MOST_FAILURES;
+        }
+        if self.prefers_factor {
+            self.iterative = None;
+        }
+        let stopwatch = stats.start();
+        let factor = self.factor();
+        stats.stop(Phase::Factorization, stopwatch);
+        factor.solve(problem, x, stats)
+    }
+
+    /// Climbs from block Jacobi to the multilevel method, and tells whether either reached the goal.
+    fn solve_iteratively(&mut self, problem: &Problem, x: &mut [Vec3], stats: &mut Stats) -> bool {
+        let is_automatic = self.method == Method::Automatic;
+        let mut iterative =
+            self.iterative.take().unwrap_or_else(|| Iterative::new(self.slots, &self.layout));
+        let mut is_solved = false;
+        if !iterative.is_multilevel() && self.method != Method::Multilevel {
+            let digits = problem.digits_from(problem.b_norm);
+            let limit =
+                if is_automatic { 15 + (12.0 * digits) as usize } else { 1000 + 3 * self.slots };
+            is_solved = iterative.solve_jacobi(&self.layout, problem, x, limit, stats);
+            // Ordering takes long, so it is done only where a factor stands a chance.
+            let (nodes, edges) = (self.layout.graph.len(), self.layout.graph.edges());
+            if !is_solved && is_automatic && (nodes <= 1500 || edges <= 11 * nodes) {
+                self.weigh_factor_against(USUAL_RATE);
+            }
+        }
+        if !is_solved && !self.prefers_factor && self.method != Method::BlockJacobi {
+            is_solved = iterative.solve_multilevel(&self.layout, problem, x, stats);
+            if let Some(rate) =
+                iterative.iterations_per_digit().filter(|&rate| is_automatic && rate > POOR_RATE)
+            {
+                self.weigh_factor_against(rate);
+            }
+        }
+        self.iterative = Some(iterative);
+        is_solved
+    }
+
+    fn weigh_factor_against(&mut self, multilevel_rate: f64) {
+        let graph = &self.layout.graph;
+        let ordering = self.ordering.get_or_insert_with(|| Ordering::cheapest(graph));
+        let factor = Cost::of_factor(graph, ordering).per_digit(1.2, 30.0);
+        let multilevel = Cost::of_multilevel(graph).per_digit(multilevel_rate, 30.0);
+        self.prefers_factor = ordering.blocks() <= LARGEST_FACTOR && factor < multilevel;
+    }
+
+    fn ordering(&mut self) -> &Ordering {
+        self.ordering.get_or_insert_with(|| Ordering::cheapest(&self.layout.graph))
+    }
+
+    fn factor(&mut self) -> &mut KeptFactor {
+        self.factor.get_or_insert_with(|| {
+            let ordering =
+                self.ordering.get_or_insert_with(|| Ordering::cheapest(&self.layout.graph));
+            KeptFactor::new(self.slots, &self.layout, ordering)
+        })
+    }
+
+    pub(crate) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        archive.item(&mut self.prefers_factor)?;
+        archive.item(&mut self.failures)?;
+        self.failures = self.failures.min(MOST_FAILURES);
+        let mut has = [self.factor.is_some(), self.iterative.is_some()];
+        archive.item(&mut has)?;
+        if has[0] {
+            self.factor().persist(archive)?;
+        }
+        if has[1] {
+            let iterative =
+                self.iterative.get_or_insert_with(|| Iterative::new(self.slots, &self.layout));
+            iterative.persist(&self.layout, archive)?;
+        }
+        Ok(())
+    }
+}

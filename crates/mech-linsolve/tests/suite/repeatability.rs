@@ -1,0 +1,42 @@
+use mech_core::{Archive, Vec3};
+
+use crate::model::Solid;
+use crate::{METHODS, Run};
+
+/// The solution of each of some steps of a twisting body.
+fn steps(run: &mut Run, solid: &mut Solid, steps: std::ops::Range<u32>) -> Vec<Vec<Vec3>> {
+    let solve = |step: u32| {
+        solid.twist(0.002 * f64::from(step));
+        run.solve(&solid.matrix, &solid.load(step.into()), 1e-3)
+    };
+    steps.map(solve).collect()
+}
+
+#[test]
+fn any_number_of_threads_gives_the_same_bits() {
+    for method in METHODS {
+        let [one, two, four] = [1, 2, 4].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| steps(&mut Run::new(method), &mut Solid::new([180, 5, 5], 0.1), 0..2))
+        });
+        assert!(one == two && one == four, "{method:?}");
+    }
+}
+
+#[test]
+fn a_restored_solver_goes_on_with_the_same_bits() {
+    for (size, method) in
+        [[2, 2, 2], [10, 8, 8]].into_iter().flat_map(|size| METHODS.map(|m| (size, m)))
+    {
+        let (mut unbroken, mut solid) = (Run::new(method), Solid::new(size, 0.01));
+        steps(&mut unbroken, &mut solid, 0..3);
+        let (mut bytes, revision) = (Vec::new(), solid.matrix.hints.revision);
+        unbroken.solver.persist(&mut Archive::saving(&mut bytes)).unwrap();
+        let mut resumed = Run { stats: unbroken.stats.clone(), ..Run::new(method) };
+        resumed.solver.persist(&mut Archive::restoring(&bytes)).unwrap();
+        let expected = steps(&mut unbroken, &mut solid, 3..8);
+        solid.matrix.hints.revision = revision;
+        assert!(steps(&mut resumed, &mut solid, 3..8) == expected, "{method:?}");
+        assert_eq!(resumed.stats, unbroken.stats);
+    }
+}

@@ -1,0 +1,75 @@
+use std::sync::Arc;
+
+use mech_core::matrix::{BlockMatrix, Pattern};
+use mech_core::{Couplings, Vec3};
+use mech_linsolve::Method;
+
+use crate::model::Solid;
+use crate::{METHODS, Run, edit};
+
+/// A chain of unstretched springs along `axis`, tied to the ground: it has no sideways stiffness.
+fn slack_chain(slots: usize, axis: Vec3) -> BlockMatrix {
+    let mut couplings = Couplings::default();
+    (1..slots).for_each(|i| couplings.add([i - 1, i]));
+    let mut matrix = BlockMatrix::new(Arc::new(Pattern::new(slots, &couplings)));
+    matrix.hints.is_symmetric = true;
+    edit(&mut matrix, |row, column, block| {
+        let springs = if row != column {
+            -1.0
+        } else if row + 1 < slots {
+            2.0
+        } else {
+            1.0
+        };
+        *block = axis * axis.transpose() * springs;
+    });
+    matrix
+}
+
+#[test]
+fn slack_springs_carry_an_axial_load_and_report_a_sideways_one() {
+    for (slots, axis) in
+        [1, 4, 40, 1000].into_iter().flat_map(|n| [(n, Vec3::x()), (n, Vec3::new(0.6, 0.8, 0.0))])
+    {
+        let (matrix, mut b) = (slack_chain(slots, axis), vec![Vec3::zeros(); slots]);
+        b[slots - 1] = axis;
+        let x = Run::new(Method::Automatic).solve(&matrix, &b, 1e-9);
+        assert!((x[slots - 1].dot(&axis) / slots as f64 - 1.0).abs() < 1e-8);
+        b[slots / 2].z = 1.0;
+        let fault = Run::new(Method::Automatic).try_solve(&matrix, &b, 1e-9).unwrap_err();
+        assert!(fault.reason.contains("singular"), "{fault}");
+        assert_eq!(fault.slot, Some(slots / 2));
+    }
+}
+
+#[test]
+fn a_body_that_nothing_holds_is_reported() {
+    for size in [[3, 2, 2], [9, 7, 7]] {
+        let mut solid = Solid::new(size, 0.0);
+        solid.matrix.hints.free_axes.fill([true; 3]);
+        solid.twist(0.0);
+        for method in METHODS {
+            let fault =
+                Run::new(method).try_solve(&solid.matrix, &solid.load(1), 1e-6).unwrap_err();
+            assert!(fault.reason.contains("singular") && fault.slot.is_some(), "{fault}");
+        }
+    }
+}
+
+#[test]
+fn a_number_that_is_not_finite_is_reported_and_leaves_no_trace() {
+    for (size, method) in
+        [[2, 2, 2], [9, 7, 7]].into_iter().flat_map(|size| METHODS.map(|m| (size, m)))
+    {
+        let (mut solid, mut run) = (Solid::new(size, 0.01), Run::new(method));
+        edit(&mut solid.matrix, |row, column, block| {
+            if (row, column) == (3, 3) {
+                block[0] = f64::NAN;
+            }
+        });
+        let fault = run.try_solve(&solid.matrix, &solid.load(1), 1e-6).unwrap_err();
+        assert_eq!((fault.reason.contains("not finite"), fault.slot), (true, Some(3)));
+        solid.twist(0.0);
+        run.solve(&solid.matrix, &solid.load(1), 1e-6);
+    }
+}

@@ -1,0 +1,55 @@
+use mech_linsolve::Method;
+
+use crate::model::Solid;
+use crate::{Run, edit};
+
+/// The iterations and factorisations of twenty solves, while the body twists at `speed`.
+fn work(size: [usize; 3], density: f64, method: Method, speed: f64) -> (u64, u64) {
+    let (mut solid, mut run) = (Solid::new(size, density), Run::new(method));
+    for step in 0..20 {
+        solid.twist(speed * f64::from(step));
+        run.solve(&solid.matrix, &solid.load(step as u64), 1e-3);
+    }
+    (run.stats.linear_iterations, run.stats.factorizations)
+}
+
+#[test]
+fn a_factor_is_kept_while_it_serves() {
+    let at = |speed| work([12, 5, 5], 0.01, Method::Factor, speed);
+    assert_eq!(at(0.0), (20, 1));
+    let (slow, fast) = (at(2e-5), at(2e-3));
+    assert!(slow.0 <= 50 && slow.1 <= 3, "{slow:?}");
+    assert!(fast.0 <= 110 && (4..=12).contains(&fast.1), "{fast:?}");
+}
+
+#[test]
+fn an_unsymmetric_factor_solves_in_one_iteration() {
+    let (mut solid, mut run) = (Solid::new([12, 9, 9], 0.01), Run::new(Method::Automatic));
+    edit(&mut solid.matrix, |row, column, block| *block *= if row < column { 0.9 } else { 1.0 });
+    solid.matrix.hints.is_symmetric = false;
+    run.solve(&solid.matrix, &solid.load(1), 1e-3);
+    assert_eq!((run.stats.linear_iterations, run.stats.factorizations), (1, 1));
+}
+
+#[test]
+fn multilevel_iterations_stay_flat_under_refinement() {
+    let iterations = [8, 14, 22].map(|n| {
+        let (solid, mut run) = (Solid::new([n; 3], 0.0), Run::new(Method::Multilevel));
+        run.solve(&solid.matrix, &solid.load(1), 1e-4);
+        run.stats.linear_iterations
+    });
+    assert!(iterations.iter().all(|&count| count <= 14), "{iterations:?}");
+}
+
+#[test]
+fn the_automatic_choice_follows_the_stiffness() {
+    let (iterations, set_ups) = work([9; 3], 100.0, Method::Automatic, 1e-3);
+    assert!(iterations <= 100 && set_ups == 0, "block Jacobi took {iterations} and {set_ups}");
+    let (iterations, set_ups) = work([10; 3], 1e-3, Method::Automatic, 1e-3);
+    assert!(
+        iterations <= 260 && (1..=5).contains(&set_ups),
+        "multilevel took {iterations} and {set_ups}"
+    );
+    let (iterations, set_ups) = work([100, 2, 2], 1e-3, Method::Automatic, 0.0);
+    assert!(iterations <= 80 && set_ups == 1, "the factor took {iterations} and {set_ups}");
+}
