@@ -15,11 +15,6 @@ impl Arrival {
         self.scratch.resize(state.slots(), Vec3::zeros());
     }
 
-    /// The state that the step began with.
-    pub(crate) fn start(&self) -> &State {
-        &self.start
-    }
-
     /// Ends a step of `dt` at `mean_velocity`. `state` has the new velocity already.
     pub(crate) fn arrive(
         &mut self,

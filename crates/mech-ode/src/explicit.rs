@@ -1,0 +1,132 @@
+//! What the explicit integrators share.
+
+use mech_core::{Accuracy, Archive, Context, Fault, Integrator, LinearSolver, Link, Log, Rayleigh};
+use mech_core::{Result, State, Stats, System, Vec3, vector};
+
+use crate::arrival::Arrival;
+use crate::inertia::Inertia;
+use crate::stability::{Limits, Watch};
+
+const NO_MASS: Fault = Fault::new(
+    "a force acts on a point with no mass, which an explicit integrator cannot move",
+    "give it a mass, or use an implicit integrator such as BDFOdeSolver",
+);
+
+/// An explicit formula.
+pub(crate) trait Scheme: Send + 'static {
+    /// Gives `state` its new velocity, and sets `mean` to its displacement divided by `dt`.
+    ///
+    /// The acceleration at `state` is in `rates` already.
+    fn advance(
+        &mut self,
+        rates: &mut Rates,
+        state: &mut State,
+        dt: f64,
+        mean: &mut [Vec3],
+    ) -> Result<(), Fault>;
+
+    /// Whether the constraints act on the state before its first evaluation, too.
+    fn settles_first(&self) -> bool {
+        false
+    }
+
+    /// The damping that it adds.
+    fn rayleigh(&self) -> Rayleigh {
+        Rayleigh::NONE
+    }
+}
+
+/// Evaluates accelerations during one step.
+pub(crate) struct Rates<'a> {
+    pub(crate) system: &'a mut dyn System,
+    /// The one that was evaluated last.
+    pub(crate) acceleration: &'a mut [Vec3],
+    inertia: &'a mut Inertia,
+    linear: &'a mut dyn LinearSolver,
+    stats: &'a mut Stats,
+}
+
+impl Rates<'_> {
+    pub(crate) fn evaluate(&mut self, state: &State) -> Result<(), Fault> {
+        self.system.force(state, Rayleigh::NONE, self.acceleration)?;
+        let Self { system, acceleration, inertia, linear, stats } = self;
+        let unsupported =
+            inertia.accelerate(*system, state, *linear, Accuracy::Own, acceleration, stats)?;
+        unsupported.map_or(Ok(()), |slot| Err(NO_MASS.at_slot(slot).without_retry()))
+    }
+}
+
+/// Adds the integrator that steps by `scheme`. The linear solver serves a mass that is not diagonal.
+pub(crate) fn add_explicit(
+    context: &mut Context,
+    linear: &Link,
+    limits: Limits,
+    scheme: impl Scheme,
+) -> Result<()> {
+    let (linear, log, watch) = (context.linear_solver(linear)?, context.log(), Watch::new(limits));
+    let (inertia, arrival, acceleration, mean) = Default::default();
+    context.add_integrator(Explicit {
+        scheme,
+        linear,
+        log,
+        watch,
+        inertia,
+        arrival,
+        acceleration,
+        mean,
+    });
+    Ok(())
+}
+
+struct Explicit<S> {
+    scheme: S,
+    linear: Box<dyn LinearSolver>,
+    log: Log,
+    watch: Watch,
+    inertia: Inertia,
+    arrival: Arrival,
+    acceleration: Vec<Vec3>,
+    mean: Vec<Vec3>,
+}
+
+impl<S: Scheme> Integrator for Explicit<S> {
+    fn step(
+        &mut self,
+        system: &mut dyn System,
+        state: &mut State,
+        dt: f64,
+        stats: &mut Stats,
+    ) -> Result<f64, Fault> {
+        let Self { scheme, linear, log, watch, inertia, arrival, acceleration, mean } = self;
+        acceleration.resize(state.slots(), Vec3::zeros());
+        mean.resize(state.slots(), Vec3::zeros());
+        if scheme.settles_first() {
+            system.settle(state.time, state);
+        }
+        arrival.depart(state);
+        let mut rates = Rates { system, acceleration, inertia, linear: &mut **linear, stats };
+        rates.evaluate(state)?;
+        if log.is_on() {
+            let size = vector::norm(rates.acceleration);
+            log.line(format_args!("t = {}: acceleration {size:.3e}", state.time));
+        }
+        watch.check(rates.system, state, rates.acceleration, dt)?;
+        scheme.advance(&mut rates, state, dt, mean)?;
+        arrival.arrive(system, state, dt, mean)
+    }
+
+    fn restart(&mut self) {
+        self.inertia.restart();
+        self.watch.restart();
+    }
+
+    fn rayleigh(&self) -> Rayleigh {
+        self.scheme.rayleigh()
+    }
+
+    fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        archive.item(&mut self.inertia)?;
+        archive.item(&mut self.watch)?;
+        self.linear.persist(archive)
+    }
+}

@@ -1,0 +1,149 @@
+//! SOFA's `NewmarkImplicitSolver`.
+
+use mech_core::implicit::RayleighParameters;
+use mech_core::{Accuracy, Archive, Build, Component, Context, Fault, Integrator, Link, Rayleigh};
+use mech_core::{Result, State, Stats, System, TangentKind, Vec3, Weights, vector};
+
+use crate::inertia::Inertia;
+use crate::linearized::LinearStep;
+
+/// Newmark's method, linearised about the start of the step: one linear solve a step.
+///
+/// The new acceleration `a'` balances the forces at `v' = v + h ((1 - gamma) a + gamma a')` and
+/// `q' = q + h v + h^2 ((1/2 - beta) a + beta a')`, as the customary tangents extrapolate them. The
+/// defaults give the trapezoidal rule. As in SOFA, a damper whose customary tangent has a `dF/dv`
+/// acts twice; [`GeneralizedAlphaSolver`](crate::GeneralizedAlphaSolver) has no such oddity.
+#[derive(Clone, Debug, Component)]
+#[component(kind = Integrator, aliases = ["Newmark"], quiet = ["threadSafeVisitor", "verbose"])]
+pub struct NewmarkImplicitSolver {
+    /// Rayleigh damping.
+    #[param(flatten)]
+    rayleigh: RayleighParameters,
+    /// After each step of `h`, velocities are multiplied by `exp(-h vdamping)`.
+    #[param(unit = "1/s")]
+    vdamping: f64,
+    /// The weight of the new acceleration in the velocity. Above 1/2 it damps, and the order is 1.
+    #[param(default = 0.5, min = 0)]
+    gamma: f64,
+    /// Its weight in the position. From `gamma / 2` up, any step is stable on a linear system.
+    #[param(default = 0.25, min = 0)]
+    beta: f64,
+    /// The linear solver, if not the node's first.
+    linear_solver: Link,
+}
+
+impl Build for NewmarkImplicitSolver {
+    fn build(&self, context: &mut Context) -> Result<()> {
+        let step = LinearStep::new(context, &self.linear_solver, self.vdamping)?;
+        let Self { gamma, beta, .. } = *self;
+        let rayleigh = self.rayleigh.damping();
+        context.add_integrator(Newmark { step, rayleigh, gamma, beta, acceleration: Vec::new() });
+        Ok(())
+    }
+}
+
+struct Newmark {
+    step: LinearStep,
+    rayleigh: Rayleigh,
+    gamma: f64,
+    beta: f64,
+    /// That of the last step; empty before the first.
+    acceleration: Vec<Vec3>,
+}
+
+impl Newmark {
+    /// The first acceleration leaves out Rayleigh damping, and is zero under a consistent mass.
+    fn begin(
+        &mut self,
+        system: &mut dyn System,
+        state: &mut State,
+        stats: &mut Stats,
+    ) -> Result<(), Fault> {
+        let (mut inertia, mut first) = (Inertia::default(), vec![Vec3::zeros(); state.slots()]);
+        system.settle(state.time, state);
+        inertia.measure(system, state);
+        if inertia.is_diagonal() || !state.rotation.is_empty() {
+            system.force(state, Rayleigh::NONE, &mut first)?;
+            inertia.accelerate(
+                system,
+                state,
+                &mut *self.step.linear,
+                Accuracy::Own,
+                &mut first,
+                stats,
+            )?;
+        }
+        self.acceleration = first;
+        Ok(())
+    }
+
+    /// The force at the end of the step if the new acceleration were zero.
+    fn load(&mut self, system: &mut dyn System, state: &State, dt: f64) -> Result<(), Fault> {
+        let (Rayleigh { mass, stiffness }, load) = (self.rayleigh, &mut self.step.load);
+        let kind = TangentKind::Customary;
+        system.force(state, Rayleigh { mass, stiffness: stiffness + dt }, load)?;
+        system.add_tangent_product(state, kind, [0.0, 1.0], &state.velocity, load)?;
+        // SOFA leaves the old acceleration out in this one case, and so its effect through dampers.
+        if self.rayleigh != Rayleigh::NONE || self.beta != 0.5 {
+            let by_velocity = dt * (1.0 - self.gamma);
+            let by_position = by_velocity * stiffness + dt * dt * (0.5 - self.beta);
+            system.add_tangent_product(
+                state,
+                kind,
+                [by_position, by_velocity],
+                &self.acceleration,
+                load,
+            )?;
+            system.add_mass_product(state, -by_velocity * mass, &self.acceleration, load);
+        }
+        Ok(())
+    }
+}
+
+impl Integrator for Newmark {
+    fn step(
+        &mut self,
+        system: &mut dyn System,
+        state: &mut State,
+        dt: f64,
+        stats: &mut Stats,
+    ) -> Result<f64, Fault> {
+        if self.acceleration.len() != state.slots() {
+            self.begin(system, state, stats)?;
+        }
+        self.step.begin(state);
+        self.load(system, state, dt)?;
+        let Self { step, rayleigh, gamma, beta, acceleration } = self;
+        let (to_velocity, to_position) = (dt * *gamma, dt * dt * *beta);
+        let by_position = to_position + to_velocity * rayleigh.stiffness;
+        let mass = 1.0 + to_velocity * rayleigh.mass;
+        step.solve(
+            system,
+            state,
+            &Weights::new(TangentKind::Customary, mass, -to_velocity, -by_position),
+            stats,
+        )?;
+
+        step.mean_velocity.copy_from_slice(&state.velocity);
+        vector::add_scaled(&mut step.mean_velocity, dt * (0.5 - *beta), acceleration);
+        vector::add_scaled(&mut step.mean_velocity, dt * *beta, &step.solution);
+        vector::add_scaled(&mut state.velocity, dt - to_velocity, acceleration);
+        vector::add_scaled(&mut state.velocity, to_velocity, &step.solution);
+        step.finish(system, state, dt)?;
+        acceleration.copy_from_slice(&step.solution);
+        Ok(dt)
+    }
+
+    fn restart(&mut self) {
+        self.acceleration.clear();
+    }
+
+    fn rayleigh(&self) -> Rayleigh {
+        self.rayleigh
+    }
+
+    fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        archive.item(&mut self.acceleration)?;
+        self.step.linear.persist(archive)
+    }
+}
