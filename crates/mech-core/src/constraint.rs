@@ -27,6 +27,29 @@ pub trait Constraint: Send + Sync {
         let _ = start;
         self.prescribe(state);
     }
+
+    /// Shows the state that the next step starts from, to a constraint that gives only a velocity
+    /// and so needs to know where its point was.
+    fn accept(&mut self, state: &State) {
+        let _ = state;
+    }
+
+    /// Like [`accept`](Self::accept), before the first step and after a change from outside. The
+    /// constraint may set the velocities that it prescribes.
+    fn start(&mut self, state: &mut State) {
+        self.accept(state);
+    }
+
+    /// The names that a sensor can read, besides `reaction`.
+    fn outputs(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// The value of one of the [`outputs`](Self::outputs), given its force on each slot.
+    fn output(&self, name: &str, state: &State, reaction: &[Vec3]) -> Vec<f64> {
+        let _ = (name, state, reaction);
+        Vec::new()
+    }
 }
 
 /// Directions in which slots may not be moved by forces.

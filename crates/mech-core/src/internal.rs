@@ -83,7 +83,7 @@ pub trait Host {
     fn is_set(&self, parameter: &str) -> bool;
     fn is_logging(&self) -> bool;
     fn gravity(&self) -> Vec3;
-    fn ordinal(&self) -> usize;
+    fn ordinal(&self, type_name: &str) -> usize;
     fn find(&self, from: Handle, link: &Link, kind: Kind) -> Result<Option<Handle>>;
     fn siblings(&self, of: Handle, kind: Kind) -> Vec<Handle>;
     fn product(&mut self, of: Handle, type_id: TypeId) -> Result<Option<Arc<dyn Product>>>;

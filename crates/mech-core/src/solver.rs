@@ -28,6 +28,12 @@ pub trait Integrator: Send {
         Rayleigh::NONE
     }
 
+    /// The highest order of its steps, which the energy ledger matches. It is 0 for a static solver,
+    /// whose steps take no time for dampers to act in.
+    fn order(&self) -> usize {
+        2
+    }
+
     /// Whether steps use [`System::discrete_force`], so that the ledger must sum work likewise.
     fn is_discrete_gradient(&self) -> bool {
         false

@@ -46,7 +46,7 @@ impl Layout {
         self.by_object.get(&object).map(|&at| &self.members[at])
     }
 
-    pub(crate) fn independent(&self) -> impl Iterator<Item = &Member> {
+    pub(crate) fn independent(&self) -> impl Iterator<Item = &Member> + Clone {
         self.members.iter().take_while(|member| matches!(member.role, Role::Independent))
     }
 

@@ -6,7 +6,7 @@ use mech_core::{
 
 use crate::dynamics::{Dynamics, Projection};
 use crate::layout::Layout;
-use crate::ledger::{Bookkeeper, Sums};
+use crate::ledger::{self, Bookkeeper, Sums};
 use crate::options::Options;
 
 /// A step that fails is halved this many times before the run does.
@@ -70,6 +70,8 @@ impl Stack {
 
     /// Forgets past steps, after the state or a part has been changed from outside.
     pub(crate) fn restart(&mut self) {
+        self.dynamics.parts.constraints.iter_mut().for_each(|(_, it)| it.start(&mut self.state));
+        self.bookkeeper.restart();
         self.start.copy_from(&self.state);
         self.had_parts = false;
         self.integrator.iter_mut().for_each(|integrator| integrator.restart());
@@ -89,12 +91,17 @@ impl Stack {
     /// Steps by `dt`, which ends at the time `end`. A failure is left in `fault`.
     #[inline]
     pub(crate) fn advance(&mut self, dt: f64, end: f64, options: &Options) {
+        self.sums_at_start = self.sums;
+        if options.ledger && self.integrator.is_none() {
+            let system = (&mut self.dynamics, &self.layout);
+            self.fault = ledger::record_still(system, &self.state, dt, &mut self.sums).err();
+        }
         if !self.moves() {
             self.state.time = end;
             return;
         }
         self.start.copy_from(&self.state);
-        (self.sums_at_start, self.had_parts) = (self.sums, false);
+        self.had_parts = false;
         if let Err(fault) = self.advance_in_parts(dt, end, options) {
             self.fault = Some(fault);
         }
@@ -168,7 +175,7 @@ impl Stack {
         }
         if options.ledger {
             let recorded = self.bookkeeper.record(
-                dynamics,
+                (dynamics, &self.layout),
                 &**integrator,
                 [from, state],
                 taken,
@@ -186,6 +193,7 @@ impl Stack {
         if self.moves() {
             let (whole, parts) = self.dynamics.whole(&self.state);
             parts.fields.iter_mut().for_each(|field| field.law.accept(whole));
+            parts.constraints.iter_mut().for_each(|(_, constraint)| constraint.accept(whole));
         }
     }
 
@@ -193,9 +201,9 @@ impl Stack {
     pub(crate) fn roll_back(&mut self, time: f64) {
         if self.moves() {
             self.state.copy_from(&self.start);
-            self.sums = self.sums_at_start;
             self.restart();
         }
+        self.sums = self.sums_at_start;
         self.state.time = time;
     }
 
@@ -244,6 +252,8 @@ impl Stack {
     /// Saves or restores what the fields and the solvers remember.
     pub(crate) fn persist_memory(&mut self, archive: &mut Archive) -> Result<()> {
         self.dynamics.parts.fields.iter_mut().try_for_each(|field| field.law.persist(archive))?;
+        self.dynamics.parts.constraints.iter_mut().for_each(|(_, it)| it.accept(&self.state));
+        self.bookkeeper.persist(archive)?;
         let Some(integrator) = &mut self.integrator else { return Ok(()) };
         let matrix = &mut self.dynamics.matrix;
         archive.item(matrix.parts_mut().1)?;

@@ -174,6 +174,10 @@ impl Integrator for Adaptive {
         (self.controller, self.interval, self.jumps) = (Controller::FRESH, 0.0, 0);
     }
 
+    fn order(&self) -> usize {
+        self.highest_order
+    }
+
     fn rayleigh(&self) -> Rayleigh {
         self.stepper.rayleigh
     }

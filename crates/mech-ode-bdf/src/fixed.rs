@@ -55,6 +55,10 @@ impl Integrator for Fixed {
         self.stepper.stage.restart();
     }
 
+    fn order(&self) -> usize {
+        self.order
+    }
+
     fn rayleigh(&self) -> Rayleigh {
         self.stepper.rayleigh
     }

@@ -25,6 +25,11 @@ pub(crate) trait Scheme: Send + 'static {
         mean: &mut [Vec3],
     ) -> Result<(), Fault>;
 
+    /// See [`Integrator::order`].
+    fn order(&self) -> usize {
+        2
+    }
+
     /// Whether the constraints act on the state before its first evaluation, too.
     fn settles_first(&self) -> bool {
         false
@@ -90,6 +95,10 @@ struct Explicit<S> {
 }
 
 impl<S: Scheme> Integrator for Explicit<S> {
+    fn order(&self) -> usize {
+        self.scheme.order()
+    }
+
     fn step(
         &mut self,
         system: &mut dyn System,

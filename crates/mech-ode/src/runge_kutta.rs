@@ -94,6 +94,10 @@ impl Scheme for RungeKutta {
         Ok(())
     }
 
+    fn order(&self) -> usize {
+        self.stages.len()
+    }
+
     fn settles_first(&self) -> bool {
         true
     }

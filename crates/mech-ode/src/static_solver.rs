@@ -54,6 +54,10 @@ struct Static {
 }
 
 impl Integrator for Static {
+    fn order(&self) -> usize {
+        0
+    }
+
     fn step(
         &mut self,
         system: &mut dyn System,

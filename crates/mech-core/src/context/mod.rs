@@ -90,9 +90,9 @@ impl Context<'_> {
         self.host.is_set(parameter)
     }
 
-    /// How many components of the same type come before this one in the scene.
-    pub fn ordinal(&self) -> usize {
-        self.host.ordinal()
+    /// How many components of these types, by their registered names, come before this one in the scene.
+    pub fn ordinal(&self, types: &[&str]) -> usize {
+        types.iter().map(|name| self.host.ordinal(name)).sum()
     }
 
     /// Gravity in the component's node, in m/s².

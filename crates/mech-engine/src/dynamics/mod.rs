@@ -7,6 +7,8 @@ mod prepare;
 mod projection;
 mod sums;
 
+use std::ops::Range;
+
 use mech_core::internal::Sealed;
 use mech_core::matrix::BlockMatrix;
 use mech_core::{Couplings, Fault, Phase, Power, Rayleigh, Restrictions, State, Stats, System};
@@ -74,6 +76,21 @@ impl Dynamics {
         self.scratch.fill(Vec3::zeros());
         self.parts.add_force(whole(&mut self.wide, state), Rayleigh::NONE, &mut self.scratch)?;
         Ok(&self.scratch)
+    }
+
+    /// The power of the fields on some ranges of slots, with that on the slots that follow them.
+    pub(crate) fn power_on(
+        &mut self,
+        state: &State,
+        ranges: impl Iterator<Item = Range<usize>> + Clone,
+    ) -> Result<f64, Fault> {
+        if ranges.clone().next().is_none() || self.parts.fields.is_empty() {
+            return Ok(0.0);
+        }
+        self.whole_force(state)?;
+        let whole = self.wide.as_ref().map_or(state, |wide| &wide.states[0]);
+        self.wide.iter().for_each(|wide| wide.extension.pull(&mut self.scratch));
+        Ok(ranges.flatten().map(|slot| self.scratch[slot].dot(&whole.velocity[slot])).sum())
     }
 
     pub(crate) fn kinetic_energy(&mut self, state: &State) -> f64 {

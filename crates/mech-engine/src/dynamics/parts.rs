@@ -90,6 +90,14 @@ impl Parts {
         }
     }
 
+    /// The first constraint that a component added.
+    pub(crate) fn constraint_of(&self, owner: usize) -> Option<&dyn Constraint> {
+        self.constraints
+            .iter()
+            .find(|(known, _)| *known == owner)
+            .map(|(_, constraint)| &**constraint)
+    }
+
     /// The batch of a type, and the index of `owner`'s item in it.
     pub(crate) fn batch(
         &mut self,

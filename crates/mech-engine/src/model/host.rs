@@ -68,7 +68,7 @@ impl ComponentHost<'_, '_> {
         let (node, mut object) = (self.entry().node, Object::new(spec.name));
         object.location.clone_from(&self.entry().object.location);
         let model = &mut *self.builder.model;
-        model.tree.objects.push(ObjectEntry { object, node, spec: Some(spec), ordinal: 0 });
+        model.tree.objects.push(ObjectEntry { object, node, spec: Some(spec) });
         model.data.push(Default::default());
         Ok(model.data.len() - 1)
     }
@@ -117,8 +117,9 @@ impl Host for ComponentHost<'_, '_> {
         self.builder.model.tree.gravity(self.entry().node)
     }
 
-    fn ordinal(&self) -> usize {
-        self.entry().ordinal
+    fn ordinal(&self, type_name: &str) -> usize {
+        let alike = self.builder.model.tree.by_type.get(type_name);
+        alike.map_or(0, |alike| alike.partition_point(|&other| other < self.object))
     }
 
     fn find(&self, from: Handle, link: &Link, kind: Kind) -> Result<Option<Handle>> {

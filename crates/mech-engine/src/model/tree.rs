@@ -19,6 +19,8 @@ pub(crate) struct Tree {
     pub(crate) nodes: Vec<NodeEntry>,
     /// In the order of the scene.
     pub(crate) objects: Vec<ObjectEntry>,
+    /// The components of each registered type, in the order of the scene.
+    pub(super) by_type: HashMap<&'static str, Vec<usize>>,
     pub(crate) root: Settings,
 }
 
@@ -42,12 +44,10 @@ pub(crate) struct ObjectEntry {
     pub(crate) node: usize,
     /// `None` for an inert component.
     pub(crate) spec: Option<&'static ComponentSpec>,
-    pub(super) ordinal: usize,
 }
 
 struct Flattening<'a> {
     tree: Tree,
-    counts: HashMap<&'static str, usize>,
     errors: Vec<Diagnostic>,
     warnings: &'a mut Vec<Diagnostic>,
 }
@@ -58,9 +58,10 @@ impl Tree {
         let tree = Self {
             nodes: Vec::new(),
             objects: Vec::new(),
+            by_type: HashMap::new(),
             root: Settings::of_root(root, warnings)?,
         };
-        let mut flat = Flattening { tree, counts: HashMap::new(), errors: Vec::new(), warnings };
+        let mut flat = Flattening { tree, errors: Vec::new(), warnings };
         flat.add_node(root, None, 0)?;
         Error::from_all(flat.errors)?;
         Ok(flat.tree)
@@ -173,9 +174,8 @@ impl Flattening<'_> {
         entry.objects.push(index);
         entry.objects_by_name.entry(object.label().to_owned()).or_insert(index);
         entry.by_kind.extend(spec.map(|spec| (spec.kind, index)));
-        let count = self.counts.entry(spec.map_or("", |spec| spec.name)).or_default();
-        self.tree.objects.push(ObjectEntry { object: object.clone(), node, spec, ordinal: *count });
-        *count += 1;
+        self.tree.by_type.entry(spec.map_or("", |spec| spec.name)).or_default().push(index);
+        self.tree.objects.push(ObjectEntry { object: object.clone(), node, spec });
     }
 
     fn look_up(&mut self, object: &Object) -> Option<&'static ComponentSpec> {

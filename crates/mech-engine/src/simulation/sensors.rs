@@ -20,6 +20,7 @@ enum Reading {
     Velocity(usize),
     Displacement(usize),
     Reaction,
+    OfConstraint(&'static str),
     Energy { field: usize },
     Output { field: usize, item: usize, name: &'static str },
 }
@@ -97,6 +98,12 @@ impl Simulation {
         }
         if self.model.tree.kind(probe.target) == Some(Kind::Constraint) {
             offered.push(("reaction", Reading::Reaction));
+            let names = self.stacks[stack]
+                .dynamics
+                .parts
+                .constraint_of(probe.target)
+                .map_or(&[][..], |it| it.outputs());
+            offered.extend(names.iter().map(|&name| (name, Reading::OfConstraint(name))));
         }
         let exact = offered.iter().find(|(name, _)| *name == probe.output);
         let found = exact
@@ -148,9 +155,14 @@ impl Simulation {
             return Ok(read_point(&self.points_now(target), point, reading));
         }
         let stack = &mut self.stacks[stack];
-        if let Reading::Reaction = reading {
+        if let Reading::Reaction | Reading::OfConstraint(_) = reading {
             let reaction =
                 stack.reaction(&stack.dynamics.restrictions_of(target, stack.state.time))?;
+            if let (Reading::OfConstraint(name), Some(it)) =
+                (reading, stack.dynamics.parts.constraint_of(target))
+            {
+                return Ok(it.output(name, &stack.state, &reaction));
+            }
             let translations =
                 stack.layout.independent().flat_map(|member| &reaction[member.body.translations()]);
             return Ok(translations.sum::<Vec3>().as_slice().to_vec());
