@@ -1,0 +1,36 @@
+//! `ForceSource`.
+
+use mech_core::expression::{Expression, Formula};
+use mech_core::{Build, Context, Fault, Result};
+
+use super::law::{Law, Stroke};
+
+connector! {
+    /// A tension between two markers that follows a signal in time.
+    ///
+    /// Tension is positive, and pulls the markers together: between 1D points the second gets
+    /// `-signal(t)`. The outputs are those of a [`SpringDamper`](super::SpringDamper).
+    #[component(kind = ForceField, unsupported = [("type", "force")])]
+    pub struct ForceSource {
+        /// The tension, as an expression in the time `t`.
+        #[param(unit = "N")]
+        signal: Expression,
+    }
+}
+
+impl Build for ForceSource {
+    fn build(&self, context: &mut Context) -> Result<()> {
+        let signal = self.signal.compile(&["t"]).map_err(|error| error.attribute("signal"))?;
+        self.placement().connect(Signal(signal), context)
+    }
+}
+
+struct Signal(Formula);
+
+impl Law for Signal {
+    fn drive(&self, stroke: &Stroke) -> Result<f64, Fault> {
+        const NOT_FINITE: Fault =
+            Fault::new("the signal is not finite", "give it a value at every time");
+        Some(self.0.value(&[stroke.time])).filter(|tension| tension.is_finite()).ok_or(NOT_FINITE)
+    }
+}
