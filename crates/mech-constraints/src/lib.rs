@@ -1,1 +1,5 @@
 //! Fixed, partly fixed and prescribed motion for mech.
+
+mod velocity_source;
+
+pub use velocity_source::VelocitySource;

@@ -1,1 +1,3 @@
 //! Reads SOFA scenes and PyPHS netlists into mech scene descriptions.
+
+pub mod netlist;
