@@ -105,11 +105,10 @@ pub trait Equations {
         1e-10 * self.magnitude(x)
     }
 
-    /// A bound on the residual that rounding alone can leave at `x`, given a tangent.
-    fn rounding(&self, x: &[Vec3]) -> f64 {
-        let tangent = self.tangent();
-        let row = |slot| tangent.blocks()[tangent.pattern().diagonal(slot)].amax() * x[slot].amax();
-        16.0 * f64::EPSILON * (0..x.len()).map(|slot| row(slot).powi(2)).sum::<f64>().sqrt()
+    /// Whether rounding alone can explain these norms of a residual at `x` and of its correction.
+    fn is_rounding(&self, x: &[Vec3], residual: f64, change: f64) -> bool {
+        let _ = residual;
+        change <= 16.0 * f64::EPSILON * self.magnitude(x)
     }
 }
 

@@ -273,14 +273,15 @@ impl<'a> Attempt<'a> {
         is_trusted
             && point.length == 1.0
             && self.singular.is_none()
-            && point.residual <= self.equations.rounding(self.x)
+            && self.equations.is_rounding(self.x, point.residual, self.progress.change)
     }
 
     fn give_up(&mut self, plan: &Plan) -> Result<NewtonStatus, Fault> {
         if let Some((fault, _)) = self.singular.take() {
             return Err(*fault);
         }
-        Ok(if plan.iterations > 0 && self.progress.residual <= self.equations.rounding(self.x) {
+        let Progress { residual, change, .. } = self.progress;
+        Ok(if plan.iterations > 0 && self.equations.is_rounding(self.x, residual, change) {
             NewtonStatus::ConvergedAbsoluteResidual
         } else if self.progress.rate >= 1.0 {
             NewtonStatus::DivergedLineSearch

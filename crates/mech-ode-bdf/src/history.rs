@@ -114,3 +114,64 @@ impl Persist for History {
         archive.item(&mut self.orientations)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    /// The table of `value` at the ends of `steps`, and the last of those times.
+    fn sampled(steps: &[f64], value: impl Fn(f64) -> f64) -> (Differences, f64) {
+        let (mut table, mut time) = (Differences::new(steps.len()), 0.0);
+        for &step in steps {
+            time += step;
+            table.push(step, &[Vec3::x() * value(time)]);
+        }
+        (table, time)
+    }
+
+    #[test]
+    fn even_steps_give_the_classical_coefficients() {
+        // The weight of the value j steps back is what the formula makes of a pulse there.
+        let weights_of_values = [300.0, -300.0, 200.0, -75.0, 12.0];
+        for (j, expected) in weights_of_values.into_iter().enumerate() {
+            let (table, _) = sampled(&[1.0; 5], |time| f64::from(time == (5 - j) as f64));
+            let (mut weights, mut base) = (Vec::new(), [Vec3::zeros()]);
+            let step = coefficients(&table, 5, 1.0, &mut weights);
+            table.combine(&weights, &mut base);
+            assert!((step - 60.0 / 137.0).abs() + (base[0].x - expected / 137.0).abs() < 1e-14);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn polynomials_of_the_order_are_differentiated_exactly(
+            order in 1_usize..=8,
+            steps in prop::array::uniform9(0.02..0.2),
+            factors in prop::array::uniform9(-1.0..1.0),
+        ) {
+            let terms = || (0..).zip(&factors[..=order]);
+            let value = |t: f64| terms().map(|(n, factor)| factor * t.powi(n)).sum::<f64>();
+            let slope = |t: f64| terms().map(|(n, factor)| factor * f64::from(n) * t.powi(n - 1)).sum::<f64>();
+            let ((table, time), dt) = (sampled(&steps[..order], value), steps[8]);
+            let (mut weights, mut base) = (Vec::new(), [Vec3::zeros()]);
+            let step = coefficients(&table, order, dt, &mut weights);
+            table.combine(&weights, &mut base);
+            let found = (value(time + dt) - base[0].x) / step;
+            prop_assert!((found - slope(time + dt)).abs() < 1e-9, "{found} for {}", slope(time + dt));
+        }
+
+        #[test]
+        fn rewriting_a_slot_gives_the_table_of_the_new_values(steps in prop::array::uniform6(0.02..0.2)) {
+            let ((mut table, time), (expected, _)) = (sampled(&steps, f64::cos), sampled(&steps, f64::exp));
+            table.rewrite(0, (0..6).map(|j| Vec3::x() * (time - expected.age(j)).exp()));
+            for j in 0..6 {
+                prop_assert!(table.row(j).zip(expected.row(j)).all(|(a, b)| (a - b).norm() < 1e-11));
+            }
+        }
+    }
+}

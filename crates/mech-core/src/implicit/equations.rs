@@ -266,18 +266,22 @@ impl Equations for StageEquations<'_> {
         self.formula.tolerance * change + 2.0 * f64::EPSILON * magnitude
     }
 
-    /// The residual that comes of an error in the last bits of the velocities and the positions.
-    fn rounding(&self, x: &[Vec3]) -> f64 {
-        let tangent = self.system.matrix();
-        let square = |slot: usize, position: f64| {
-            let stiffness = tangent.blocks()[tangent.pattern().diagonal(slot)].amax();
-            (stiffness * (x[slot].amax() + position / self.formula.reach)).powi(2)
-        };
-        let end = &self.room.end;
-        let moving = (0..x.len()).filter(|&slot| tangent.hints.free_axes[slot] != [false; 3]);
-        let points: f64 = moving.map(|slot| square(slot, end.position[slot].amax())).sum();
-        let frames: f64 = end.rotation_slots().iter().map(|&slot| square(slot as usize, 1.0)).sum();
-        16.0 * f64::EPSILON * (points + frames).sqrt()
+    /// The residual must be what an error in the last bits of the velocities and positions gives.
+    /// So is that of a body that runs away for ever, but its corrections are not small.
+    fn is_rounding(&self, x: &[Vec3], residual: f64, change: f64) -> bool {
+        let (tangent, end) = (self.system.matrix(), &self.room.end);
+        let points = (0..x.len()).map(|slot| (slot, end.position[slot].amax()));
+        let frames = end.rotation_slots().iter().map(|&slot| (slot as usize, 1.0));
+        let (mut sizes, mut forces) = (0.0, 0.0);
+        for (slot, position) in points.chain(frames) {
+            if tangent.hints.free_axes[slot] != [false; 3] {
+                let size = x[slot].amax() + position / self.formula.reach;
+                sizes += size * size;
+                forces +=
+                    (size * tangent.blocks()[tangent.pattern().diagonal(slot)].amax()).powi(2);
+            }
+        }
+        change <= 1e-5 * f64::sqrt(sizes) && residual <= 16.0 * f64::EPSILON * f64::sqrt(forces)
     }
 }
 
