@@ -26,4 +26,4 @@ mod simulation;
 mod stack;
 
 pub use options::Options;
-pub use simulation::{Simulation, StackInfo};
+pub use simulation::{Controller, Simulation, StackInfo};

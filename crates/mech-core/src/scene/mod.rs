@@ -3,6 +3,7 @@
 mod tree;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 pub use tree::{Attribute, Child, Node, Object};
 
@@ -16,6 +17,8 @@ pub struct Scene {
     pub root: Node,
     /// Folders in which files are looked for, in order.
     pub search_path: Vec<PathBuf>,
+    /// Files that come with the scene, by the names that it gives them. They are looked at first.
+    pub files: Vec<(String, Arc<[u8]>)>,
     /// What the reader found suspect.
     pub warnings: Vec<Diagnostic>,
     /// Pairs of `TARGET.ATTRIBUTE` names: setting the first sets the second instead.
@@ -24,7 +27,13 @@ pub struct Scene {
 
 impl From<Node> for Scene {
     fn from(root: Node) -> Self {
-        Self { root, search_path: Vec::new(), warnings: Vec::new(), shorthands: Vec::new() }
+        Self {
+            root,
+            search_path: Vec::new(),
+            files: Vec::new(),
+            warnings: Vec::new(),
+            shorthands: Vec::new(),
+        }
     }
 }
 

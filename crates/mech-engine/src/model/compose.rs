@@ -20,6 +20,7 @@ impl Model {
             tree,
             data,
             search_path: scene.search_path.clone(),
+            given_files: scene.files.clone(),
             files: Vec::new(),
             warnings,
         };

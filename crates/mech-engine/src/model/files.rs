@@ -7,8 +7,12 @@ use mech_core::{Error, File, Result};
 use super::Model;
 
 impl Model {
-    /// Looks beside the file that holds `object`, then along the search path.
+    /// Looks among the files that came with the scene, beside the file that holds `object`, then along the search path.
     pub(super) fn read_file(&mut self, object: usize, name: &str) -> Result<File> {
+        let relative = name.trim().replace('\\', "/");
+        if let Some((_, bytes)) = self.given_files.iter().find(|(known, _)| *known == relative) {
+            return Ok(File::new(relative.into(), bytes.to_vec()));
+        }
         let holder = self.tree.objects[object].object.location.as_ref();
         let beside = holder.and_then(|location| location.source().path().parent());
         let mut folders: Vec<&Path> =
@@ -17,7 +21,6 @@ impl Model {
             folders.push(Path::new(""));
         }
         folders.dedup();
-        let relative = name.trim().replace('\\', "/");
         let exact = folders.iter().map(|folder| folder.join(&relative)).find(|path| path.is_file());
         let Some(path) =
             exact.or_else(|| folders.iter().find_map(|folder| in_any_case(folder, &relative)))
@@ -30,7 +33,7 @@ impl Model {
         };
         let bytes = std::fs::read(&path)
             .map_err(|why| Error::input(format!("cannot read {}: {why}", path.display())))?;
-        if !self.files.iter().any(|(_, known)| *known == path) {
+        if !self.files.iter().any(|known| known.0 == relative && known.1 == path) {
             self.files.push((relative, path.clone()));
         }
         Ok(File::new(path, bytes))

@@ -24,6 +24,7 @@ pub(crate) struct Model {
     /// One entry for each component of the tree.
     pub(crate) data: Vec<Data>,
     pub(crate) search_path: Vec<PathBuf>,
+    pub(crate) given_files: Vec<(String, Arc<[u8]>)>,
     /// Each file that was read: its name in the scene, and where it was found.
     pub(crate) files: Vec<(String, PathBuf)>,
     pub(crate) warnings: Vec<Diagnostic>,

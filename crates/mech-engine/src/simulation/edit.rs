@@ -189,6 +189,7 @@ impl Simulation {
         (new.clock, new.opening_energy) = (self.clock, self.opening_energy);
         (new.load_seconds, new.stepping_seconds) = (self.load_seconds, self.stepping_seconds);
         new.set_dt(dt)?;
+        new.controllers = std::mem::take(&mut self.controllers);
         *self = new;
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! A scene that is built and can be stepped.
 
 mod checkpoint;
+mod controller;
 mod coupling;
 mod edit;
 mod observe;
@@ -16,6 +17,7 @@ use crate::Options;
 use crate::layout::Role;
 use crate::model::{Model, STILL};
 use crate::stack::Stack;
+pub use controller::Controller;
 use step::Clock;
 
 /// A scene in motion.
@@ -29,6 +31,7 @@ pub struct Simulation {
     stacks: Vec<Stack>,
     exchanges: coupling::Exchanges,
     sensors: Vec<sensors::Sensor>,
+    controllers: Vec<Box<dyn Controller>>,
     options: Options,
     clock: Clock,
     /// Made at the first step, and only if the scene is large enough to repay it.
@@ -73,6 +76,7 @@ impl Simulation {
             options,
             exchanges: Default::default(),
             sensors: Vec::new(),
+            controllers: Vec::new(),
             threads: None,
             opening_energy: 0.0,
             load_seconds: 0.0,

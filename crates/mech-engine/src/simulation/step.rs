@@ -110,7 +110,21 @@ impl Simulation {
                 self.time()
             )));
         }
-        let (started, before) = (Instant::now(), self.steps());
+        let before = self.steps();
+        if self.controllers.is_empty() {
+            self.step_freely(steps, time)?;
+        } else {
+            self.step_under_control(steps, time)?;
+        }
+        Ok(self.steps() - before)
+    }
+
+    pub(super) fn has_reached(&self, time: f64) -> bool {
+        self.clock.next(time).is_none()
+    }
+
+    pub(super) fn step_freely(&mut self, steps: u64, time: f64) -> Result<()> {
+        let started = Instant::now();
         let threads = self.threads.take().unwrap_or_else(|| self.choose_threads());
         let mut run = || self.take_steps(steps, time, threads.stacks_per_task);
         let outcome = match &threads.pool {
@@ -119,7 +133,7 @@ impl Simulation {
         };
         self.threads = Some(threads);
         self.stepping_seconds += started.elapsed().as_secs_f64();
-        outcome.map(|()| self.steps() - before)
+        outcome
     }
 
     fn choose_threads(&self) -> Threads {
