@@ -1,0 +1,196 @@
+//! Adding the tangents of a schedule's elements to a matrix.
+
+use std::ops::Range;
+
+use super::{Elements, Kernel, Schedule, Shared};
+use crate::matrix::{BlockMatrix, Pattern};
+use crate::simd::{Lanes, Matrix, Pack, WIDTH};
+use crate::{Fault, Mat3, parallel};
+
+/// How the block `(b, a)` of an element follows from its block `(a, b)`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mirror {
+    /// It is the transpose, as in any symmetric tangent.
+    #[default]
+    Transposed,
+    /// It is the same, as for equal and opposite forces on two points.
+    Equal,
+}
+
+/// Where the blocks of one [`Schedule`] go in the matrices of one [`Pattern`].
+///
+/// Blocks are first summed for each edge of the mesh. One pass over the rows then does the rest.
+#[derive(Debug, Default)]
+pub(super) struct Assembly {
+    /// For each group and each pair of its corners.
+    pairs: Vec<Pair>,
+    /// The sum for each edge: eight entries that fill a cache line, and the ninth.
+    sums: (Vec<Pack>, Vec<f64>),
+    /// The edge behind each block of the schedule's rows.
+    edges: Vec<u32>,
+    mirror: Mirror,
+}
+
+const NO_EDGE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Pair {
+    edges: [u32; WIDTH],
+    /// The lanes in which the first corner has the higher slot.
+    reversed: u32,
+}
+
+/// The output of a kernel that adds a block for each pair of corners.
+pub struct Blocks {
+    pairs: *const [Pair],
+    sums: (Shared<Pack>, Shared<f64>),
+}
+
+// SAFETY: `pairs` is only read, and outlives `self`.
+unsafe impl Sync for Blocks {}
+
+impl<const N: usize> Schedule<N> {
+    /// Finds the blocks of the elements in a pattern, for [`add_blocks`](Self::add_blocks).
+    ///
+    /// # Panics
+    /// If the pattern lacks what [`couple`](Self::couple) declares.
+    pub fn prepare(&mut self, pattern: &Pattern, mirror: Mirror) {
+        let starts = pattern.row_starts();
+        let offset = starts[self.slots.start] as usize;
+        let find = |row, column| pattern.find(row, column).expect("elements are coupled") - offset;
+        let mut edges = vec![NO_EDGE; starts[self.slots.end] as usize - offset];
+        let mut pairs = Vec::with_capacity(self.groups.len() * N * (N - 1) / 2);
+        let mut count = 0;
+        for group in &self.groups {
+            let corners: [_; WIDTH] = std::array::from_fn(|lane| group.corners(lane));
+            for (a, b) in (0..N).flat_map(|b| (0..b).map(move |a| (a, b))) {
+                let mut pair = Pair::default();
+                for lane in 0..WIDTH {
+                    let (i, j) = (corners[lane][a] as usize, corners[lane][b] as usize);
+                    let block = find(i, j);
+                    if edges[block] == NO_EDGE {
+                        (edges[block], edges[find(j, i)]) = (count, count);
+                        count += 1;
+                    }
+                    pair.edges[lane] = edges[block];
+                    pair.reversed |= u32::from(i > j && mirror == Mirror::Transposed) << lane;
+                }
+                pairs.push(pair);
+            }
+        }
+        let sums = (vec![Pack::default(); count as usize], vec![0.0; count as usize]);
+        self.assembly = Assembly { pairs, sums, edges, mirror };
+    }
+
+    /// Adds the tangent of all elements to a matrix of the pattern that was last prepared.
+    ///
+    /// It serves forces that a translation of the whole element leaves unchanged. Their diagonal
+    /// blocks follow from the rest of the row, so a kernel gives one block for each pair of corners.
+    ///
+    /// # Panics
+    /// If no pattern has been prepared.
+    pub fn add_blocks(
+        &mut self,
+        kernel: &impl Kernel<N, Blocks>,
+        matrix: &mut BlockMatrix,
+    ) -> Result<(), Fault> {
+        let Assembly { pairs, sums: (heads, tails), .. } = &mut self.assembly;
+        parallel::for_chunks(heads, 8192, |_, heads| heads.fill(Pack::default()));
+        tails.fill(0.0);
+        let output =
+            Blocks { pairs: &raw const pairs[..], sums: (Shared::new(heads), Shared::new(tails)) };
+        self.run(kernel, &output)?;
+        let (pattern, blocks) = matrix.parts_mut();
+        let starts = pattern.row_starts();
+        let blocks =
+            &mut blocks[starts[self.slots.start] as usize..starts[self.slots.end] as usize];
+        self.assembly.add_rows(pattern, self.slots.clone(), blocks, &self.assembly.edges);
+        Ok(())
+    }
+}
+
+impl Assembly {
+    /// `blocks` and `edges` are those of `rows`.
+    fn add_rows(&self, pattern: &Pattern, rows: Range<usize>, blocks: &mut [Mat3], edges: &[u32]) {
+        let offset = pattern.row_starts()[rows.start] as usize;
+        if rows.len() > 512 {
+            let middle = rows.start + rows.len() / 2;
+            let half = pattern.row(middle).start - offset;
+            let (first, second) = blocks.split_at_mut(half);
+            parallel::join(
+                || self.add_rows(pattern, rows.start..middle, first, &edges[..half]),
+                || self.add_rows(pattern, middle..rows.end, second, &edges[half..]),
+            );
+            return;
+        }
+        for row in rows {
+            let Range { start, end } = pattern.row(row);
+            let (start, diagonal, end) =
+                (start - offset, pattern.diagonal(row) - offset, end - offset);
+            let (lower, upper) = (start..diagonal, diagonal + 1..end);
+            let below = match self.mirror {
+                Mirror::Transposed => self.add::<true>(&mut blocks[lower.clone()], &edges[lower]),
+                Mirror::Equal => self.add::<false>(&mut blocks[lower.clone()], &edges[lower]),
+            };
+            let above = self.add::<false>(&mut blocks[upper.clone()], &edges[upper]);
+            blocks[diagonal] -= below + above;
+        }
+    }
+
+    /// Adds the sums of `edges` to `blocks`, and returns all that it has added.
+    #[inline(always)]
+    fn add<const TRANSPOSE: bool>(&self, blocks: &mut [Mat3], edges: &[u32]) -> Mat3 {
+        let mut total = Mat3::zeros();
+        for (block, &edge) in blocks.iter_mut().zip(edges) {
+            if let Some(&Pack([a, b, c, d, e, f, g, h])) = self.sums.0.get(edge as usize) {
+                let i = self.sums.1[edge as usize];
+                let sum = if TRANSPOSE {
+                    Mat3::new(a, b, c, d, e, f, g, h, i)
+                } else {
+                    Mat3::new(a, d, g, b, e, h, c, f, i)
+                };
+                *block += sum;
+                total += sum;
+            }
+        }
+        total
+    }
+}
+
+impl<R: Lanes, const N: usize> Elements<'_, R, N, Blocks> {
+    /// Adds how the force on corner `a` follows corner `b`, where `a < b`.
+    #[inline(always)]
+    pub fn add_block(&mut self, a: usize, b: usize, block: Matrix<R>) {
+        assert!(a < b && b < N);
+        // SAFETY: `add_blocks` holds the pairs while the kernel runs.
+        let pair =
+            &unsafe { &*self.output.pairs }[self.index * (N * (N - 1) / 2) + b * (b - 1) / 2 + a];
+        let Matrix([x, y, z]) =
+            Matrix::select(R::mask(pair.reversed >> self.first), block.transpose(), block);
+        // Three perfect shuffles turn eight entries of all lanes into all eight of each lane.
+        let shuffled = shuffle(shuffle(shuffle([x[0], x[1], x[2], y[0], y[1], y[2], z[0], z[1]])));
+        let mut tails = [0.0; WIDTH];
+        z[2].store(&mut tails);
+        let (live, parts) = (self.live().end, WIDTH / R::WIDTH);
+        for lane in 0..R::WIDTH {
+            if lane < live {
+                let (edge, sums) = (pair.edges[self.first + lane] as usize, &self.output.sums);
+                // SAFETY: the edge joins two slots of this element, and `prepare` gave it a sum.
+                let (Pack(head), tail) = unsafe { (sums.0.get(edge), sums.1.get(edge)) };
+                for part in 0..parts {
+                    let head = &mut head[part * R::WIDTH..];
+                    (R::load(head) + shuffled[lane * parts + part]).store(head);
+                }
+                *tail += tails[lane];
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn shuffle<R: Lanes>(r: [R; 8]) -> [R; 8] {
+    let ([a, b], [c, d]) = (r[0].interleave(r[4]), r[1].interleave(r[5]));
+    let ([e, f], [g, h]) = (r[2].interleave(r[6]), r[3].interleave(r[7]));
+    [a, b, c, d, e, f, g, h]
+}

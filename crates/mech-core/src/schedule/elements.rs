@@ -1,0 +1,179 @@
+//! A kernel's view of the elements in its lanes.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use super::Table;
+use crate::Vec3;
+use crate::simd::{Lanes, Matrix, Vector, WIDTH};
+
+/// The elements of a full set of lanes. Lanes past the `live` ones repeat the last element.
+#[derive(Debug)]
+pub(super) struct Group<const N: usize> {
+    slots: [[u32; WIDTH]; N],
+    pub(super) numbers: [u32; WIDTH],
+    pub(super) live: usize,
+}
+
+impl<const N: usize> Group<N> {
+    pub(super) fn new(live: &[u32], elements: &[[u32; N]]) -> Self {
+        let numbers = std::array::from_fn(|lane| live[lane.min(live.len() - 1)]);
+        let slots =
+            std::array::from_fn(|corner| numbers.map(|n: u32| elements[n as usize][corner]));
+        Self { slots, numbers, live: live.len() }
+    }
+
+    pub(super) fn corners(&self, lane: usize) -> [u32; N] {
+        std::array::from_fn(|corner| self.slots[corner][lane])
+    }
+}
+
+/// A slice that the leaves of a schedule write at once, each to entries of its own.
+///
+/// It lives no longer than the call that borrows the slice.
+pub(super) struct Shared<T>(*mut T);
+
+// SAFETY: no two threads reach the same entry; see `get`.
+unsafe impl<T: Send> Sync for Shared<T> {}
+
+impl<T> Shared<T> {
+    pub(super) fn new(slice: &mut [T]) -> Self {
+        Self(slice.as_mut_ptr())
+    }
+
+    /// # Safety
+    /// `index` is within the slice, and belongs to an element of the calling leaf, to one of its
+    /// slots or to a pair of them. Leaves that run at the same time share none of these.
+    #[inline(always)]
+    #[expect(clippy::mut_from_ref)]
+    pub(super) unsafe fn get(&self, index: usize) -> &mut T {
+        // SAFETY: as the caller promises.
+        unsafe { &mut *self.0.add(index) }
+    }
+}
+
+/// The output of a kernel that adds a force to each corner.
+pub struct Forces(pub(super) Shared<Vec3>);
+
+/// The output of a kernel that adds a number to a total.
+pub struct Sum(pub(super) ());
+
+/// The output of a kernel that gives a `T` for each element.
+pub struct Each<T>(pub(super) Shared<T>);
+
+/// One element of `N` corners in each lane of `R`, and the way to the output `O`.
+///
+/// Spare lanes repeat an element, and what they add to the output is dropped.
+pub struct Elements<'a, R, const N: usize, O> {
+    pub(super) group: &'a Group<N>,
+    pub(super) index: usize,
+    /// The group's lane that is lane 0 here.
+    pub(super) first: usize,
+    /// One past the highest slot of the schedule.
+    pub(super) slots: usize,
+    pub(super) output: &'a O,
+    pub(super) sum: f64,
+    pub(super) lanes: PhantomData<R>,
+}
+
+impl<R: Lanes, const N: usize, O> Elements<'_, R, N, O> {
+    /// The lanes that are not spare.
+    #[inline(always)]
+    pub fn live(&self) -> Range<usize> {
+        0..(self.group.live - self.first).min(R::WIDTH)
+    }
+
+    /// The number of the element in a lane.
+    #[inline(always)]
+    pub fn number(&self, lane: usize) -> usize {
+        self.group.numbers[self.first + lane] as usize
+    }
+
+    /// The slot of a corner of the element in a lane.
+    #[inline(always)]
+    pub fn slot(&self, corner: usize, lane: usize) -> usize {
+        self.group.slots[corner][self.first + lane] as usize
+    }
+
+    /// The number of the first element for which the mask is true.
+    #[inline(always)]
+    pub fn find(&self, mask: R::Mask) -> Option<usize> {
+        if R::any(mask) { Some(self.number(R::bits(mask).trailing_zeros() as usize)) } else { None }
+    }
+
+    /// The value at one corner.
+    ///
+    /// # Panics
+    /// If `values` lacks a slot of the schedule.
+    #[inline(always)]
+    pub fn gather(&self, corner: usize, values: &[Vec3]) -> Vector<R> {
+        assert!(values.len() >= self.slots);
+        let mut axes = [[0.0; WIDTH]; 3];
+        for lane in 0..R::WIDTH {
+            // SAFETY: every slot of the schedule is below `self.slots`.
+            let [[x, y, z]] = unsafe { values.get_unchecked(self.slot(corner, lane)) }.data.0;
+            (axes[0][lane], axes[1][lane], axes[2][lane]) = (x, y, z);
+        }
+        Vector([R::load(&axes[0]), R::load(&axes[1]), R::load(&axes[2])])
+    }
+
+    /// One column of a table that this schedule has made.
+    #[inline(always)]
+    pub fn read(&self, table: &Table, column: usize) -> R {
+        R::load(&table.packs[self.index * table.columns + column].0[self.first..])
+    }
+
+    /// Three columns, from `column` on.
+    #[inline(always)]
+    pub fn read_vector(&self, table: &Table, column: usize) -> Vector<R> {
+        self.vector(&table.packs[self.index * table.columns + column..][..3])
+    }
+
+    /// Nine columns, from `column` on, in the order of [`Mat3::as_slice`](crate::Mat3::as_slice).
+    #[inline(always)]
+    pub fn read_matrix(&self, table: &Table, column: usize) -> Matrix<R> {
+        let packs = &table.packs[self.index * table.columns + column..][..9];
+        Matrix([self.vector(packs), self.vector(&packs[3..]), self.vector(&packs[6..])])
+    }
+
+    #[inline(always)]
+    fn vector(&self, packs: &[crate::simd::Pack]) -> Vector<R> {
+        let (x, y, z) = (&packs[0].0, &packs[1].0, &packs[2].0);
+        Vector([R::load(&x[self.first..]), R::load(&y[self.first..]), R::load(&z[self.first..])])
+    }
+}
+
+impl<R: Lanes, const N: usize> Elements<'_, R, N, Forces> {
+    /// Adds a force to one corner.
+    #[inline(always)]
+    pub fn add_force(&mut self, corner: usize, force: Vector<R>) {
+        let mut axes = [[0.0; WIDTH]; 3];
+        for axis in 0..3 {
+            force[axis].store(&mut axes[axis]);
+        }
+        for lane in self.live() {
+            // SAFETY: the slot is this element's, and `add_forces` has checked the length.
+            let [sum] = &mut unsafe { self.output.0.get(self.slot(corner, lane)) }.data.0;
+            *sum = [sum[0] + axes[0][lane], sum[1] + axes[1][lane], sum[2] + axes[2][lane]];
+        }
+    }
+}
+
+impl<R: Lanes, const N: usize> Elements<'_, R, N, Sum> {
+    /// Adds to the total.
+    #[inline(always)]
+    pub fn add(&mut self, value: R) {
+        for lane in self.live() {
+            self.sum += value.lane(lane);
+        }
+    }
+}
+
+impl<R: Lanes, const N: usize, T> Elements<'_, R, N, Each<T>> {
+    /// The value of the element in a lane.
+    #[inline(always)]
+    pub fn value(&mut self, lane: usize) -> &mut T {
+        // SAFETY: the element is this leaf's, and `map` has checked the length.
+        unsafe { self.output.0.get(self.number(lane)) }
+    }
+}
