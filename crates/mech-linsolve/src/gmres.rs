@@ -67,6 +67,12 @@ impl Gmres {
         }
     }
 
+    /// The slot with the largest residual, before a cycle.
+    pub(crate) fn worst_slot(&self) -> usize {
+        let sizes = self.basis[0].iter().map(Vec3::norm_squared).enumerate();
+        sizes.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(slot, _)| slot)
+    }
+
     /// Improves `x` by one cycle of at most `limit` iterations, and returns how many it took.
     pub(crate) fn cycle(
         &mut self,

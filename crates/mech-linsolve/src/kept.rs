@@ -15,6 +15,9 @@ const CYCLE: usize = 16;
 /// The matrices that are factorised unasked, after a factor has not served even the next one.
 const EAGER_RUN: u32 = 6;
 
+/// The most digits that an iteration with an `f32` factor is expected to gain.
+const SINGLE_RATE: f64 = 3.5;
+
 pub(crate) struct KeptFactor {
     factor: Factor,
     gmres: Gmres,
@@ -24,6 +27,8 @@ pub(crate) struct KeptFactor {
     /// Whether the factor has served a later matrix.
     has_served: bool,
     eager: u32,
+    /// The digits that an iteration gained with the last new `f32` factor.
+    single_rate: f64,
 }
 
 impl KeptFactor {
@@ -35,6 +40,7 @@ impl KeptFactor {
             revision: None,
             has_served: false,
             eager: 0,
+            single_rate: SINGLE_RATE,
         }
     }
 
@@ -61,8 +67,11 @@ impl KeptFactor {
             self.factorize(problem.matrix, stats);
         }
         if !self.factor.is_double() {
-            let limit = 3 + problem.digits_from(self.gmres.residual) as usize;
-            if self.iterate(problem, x, limit, stats).is_some() {
+            let limit = 2 + (problem.digits_from(self.gmres.residual) / 1.5) as usize;
+            let start = self.gmres.residual;
+            if let Some(iterations) = self.iterate(problem, x, limit, stats) {
+                let rate = (start / self.gmres.residual).log10() / iterations as f64;
+                self.single_rate = rate.min(SINGLE_RATE);
                 return Ok(());
             }
             self.factor.use_double();
@@ -74,10 +83,7 @@ impl KeptFactor {
     fn is_worth_trying(&mut self) -> bool {
         let is_eager = self.eager > 0;
         self.eager -= u32::from(is_eager);
-        self.revision.is_some()
-            && !is_eager
-            && !self.wear.is_due()
-            && self.factor.null_slot().is_none()
+        self.revision.is_some() && !is_eager && !self.wear.is_due() && !self.factor.is_singular()
     }
 
     fn factorize(&mut self, matrix: &BlockMatrix, stats: &mut Stats) {
@@ -91,7 +97,7 @@ impl KeptFactor {
 
     /// Solves with the factor of an earlier matrix, unless a new one turns out to be cheaper.
     fn solve_aged(&mut self, problem: &Problem, x: &mut [Vec3], stats: &mut Stats) -> bool {
-        let digits_per_iteration = if self.factor.is_double() { 16.0 } else { 3.5 };
+        let digits_per_iteration = if self.factor.is_double() { 16.0 } else { self.single_rate };
         let expected = (problem.digits_from(problem.b_norm) / digits_per_iteration).ceil();
         let iterations = self.iterate(problem, x, self.wear.patience(expected), stats);
         match iterations {
@@ -117,13 +123,13 @@ impl KeptFactor {
             }
         }
         let has_converged = self.iterate(problem, x, CYCLE, stats).is_some();
-        let Some(slot) = self.factor.null_slot() else {
+        if !self.factor.is_singular() {
             if has_converged {
                 return Ok(());
             }
             self.revision = None;
             return Err(faults::unsolved(problem.matrix, problem.b));
-        };
+        }
         // A null pivot may be an accident of the order, which the iteration has then made good.
         self.gmres.start_from(problem, x);
         if self.gmres.residual <= problem.goal.max(1e-8 * problem.b_norm) {
@@ -132,7 +138,7 @@ impl KeptFactor {
         self.factor.solve(problem.b, x);
         self.gmres.start_from(problem, x);
         let is_balanced = self.gmres.residual <= faults::NEGLIGIBLE_IMBALANCE * problem.b_norm;
-        if is_balanced { Ok(()) } else { Err(faults::singular(slot)) }
+        if is_balanced { Ok(()) } else { Err(faults::singular(self.gmres.worst_slot())) }
     }
 
     /// Improves `x`, and returns the iterations that reached the goal, if `limit` of them did.
@@ -166,6 +172,7 @@ impl KeptFactor {
         archive.item(&mut self.revision)?;
         archive.item(&mut self.has_served)?;
         archive.item(&mut self.eager)?;
+        archive.item(&mut self.single_rate)?;
         self.factor.persist(archive)
     }
 }

@@ -15,13 +15,13 @@ use crate::real::{Aligned, LANES, Native, Real};
 pub(super) struct Pivots {
     /// The least pivot, with its sign.
     pub(super) least: f64,
-    /// The place of the first pivot that was zero to rounding, and was replaced by 1.
-    pub(super) null: Option<usize>,
+    /// Whether a pivot was zero to rounding, and was replaced by 1.
+    pub(super) has_null: bool,
 }
 
 impl Default for Pivots {
     fn default() -> Self {
-        Self { least: f64::INFINITY, null: None }
+        Self { least: f64::INFINITY, has_null: false }
     }
 }
 
@@ -64,23 +64,24 @@ impl<T: Real> Workspace<T> {
         three(&mut self.front[3 * column * self.stride..], self.stride).map(|c| c.as_chunks_mut().0)
     }
 
-    /// Eliminates `width` block columns from `first`, whose place in the whole order is `place`.
+    /// Eliminates `width` block columns from `first`.
     ///
     /// `lower` receives `[A11^-1; -A21 A11^-1]`, and `upper` the same of the transposed front.
     pub(super) fn eliminate(
         &mut self,
-        (first, width, place): (usize, usize, usize),
+        first: usize,
+        width: usize,
         lower: &mut [T],
         upper: Option<&mut [T]>,
     ) {
         let (start, end) = (3 * first, 3 * (first + width));
         if let Some(upper) = upper {
             self.load_panel(start, end, true);
-            self.sweep(start, end, place);
+            self.sweep(start, end);
             self.store_panel(start, end, upper);
         }
         self.load_panel(start, end, false);
-        self.sweep(start, end, place);
+        self.sweep(start, end);
         self.store_panel(start, end, lower);
         self.update_rest(start, end);
     }
@@ -114,14 +115,13 @@ impl<T: Real> Workspace<T> {
     }
 
     /// Gauss-Jordan elimination by columns, which turns `[A11; A21]` into `[A11^-1; A21 A11^-1]`.
-    fn sweep(&mut self, start: usize, end: usize, place: usize) {
+    fn sweep(&mut self, start: usize, end: usize) {
         let (stride, width) = (self.stride, (end - start) / 3);
         let (panel, copy) = (&mut *self.panel, &mut self.pivot_columns[..3 * stride]);
         for k in 0..width {
             let (row, own) = (start + 3 * k, 3 * k * stride..3 * (k + 1) * stride);
             let pivot = take_block(&mut panel[own.clone()], stride, row);
-            let inverse =
-                invert::<T>(pivot.map(|r| r.map(Into::into)), place + k, &mut self.pivots);
+            let inverse = invert::<T>(pivot.map(|r| r.map(Into::into)), &mut self.pivots);
             copy.copy_from_slice(&panel[own.clone()]);
             (0..3).for_each(|axis| copy[axis * stride + row + axis] = T::narrow(1.0));
             panel[own.clone()].fill(T::default());
@@ -181,12 +181,12 @@ fn take_block<T: Real>(columns: &mut [T], stride: usize, row: usize) -> [[T; 3];
 }
 
 /// Inverts a pivot block. A null pivot becomes 1, as if a spring held that direction.
-fn invert<T: Real>(mut a: [[f64; 3]; 3], place: usize, pivots: &mut Pivots) -> [[f64; 3]; 3] {
+fn invert<T: Real>(mut a: [[f64; 3]; 3], pivots: &mut Pivots) -> [[f64; 3]; 3] {
     for k in 0..3 {
         let mut pivot = std::mem::replace(&mut a[k][k], 1.0);
         pivots.least = pivots.least.min(pivot);
         if pivot.abs() < T::NULL_PIVOT {
-            pivots.null.get_or_insert(place);
+            pivots.has_null = true;
             pivot = 1.0;
         }
         let reciprocal = pivot.recip();

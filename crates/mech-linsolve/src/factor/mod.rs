@@ -72,7 +72,7 @@ impl Factor {
             Some(Numbers::Double(numeric)) => numeric.factorize(&self.symbolic, blocks),
             None => return,
         };
-        if !self.is_double && self.pivots.null.is_some() {
+        if !self.is_double && self.pivots.has_null {
             self.use_double();
             self.factorize(blocks, is_symmetric);
         }
@@ -99,16 +99,16 @@ impl Factor {
         self.is_double && self.pivots.least > 1e-4
     }
 
-    /// A slot that nothing holds, if the matrix was singular.
-    pub(crate) fn null_slot(&self) -> Option<usize> {
-        self.symbolic.slots.get(self.pivots.null?).map(|&slot| slot as usize)
+    /// Whether a pivot was null, so that a spring stands in for it.
+    pub(crate) fn is_singular(&self) -> bool {
+        self.pivots.has_null
     }
 
     pub(crate) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         archive.item(&mut self.is_double)?;
         archive.item(&mut self.is_symmetric)?;
         archive.item(&mut self.pivots.least)?;
-        archive.item(&mut self.pivots.null)?;
+        archive.item(&mut self.pivots.has_null)?;
         let mut has_numbers = self.numbers.is_some();
         archive.item(&mut has_numbers)?;
         if has_numbers {

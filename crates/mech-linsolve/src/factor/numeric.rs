@@ -68,7 +68,7 @@ impl<T: Real> Numeric<T> {
         let parts = self.parts.iter().map(|part| part.workspace.pivots);
         parts.fold(Pivots::default(), |a, b| Pivots {
             least: a.least.min(b.least),
-            null: a.null.or(b.null),
+            has_null: a.has_null || b.has_null,
         })
     }
 
@@ -164,9 +164,9 @@ impl<T: Real> Numbers<T> {
                 extend_add(&mut self.workspace, rows, values, is_symmetric);
             }
             for panel in &symbolic.panels[front.panels.clone()] {
-                let place = symbolic.rows[panel.rows.start] as usize;
                 self.workspace.eliminate(
-                    (panel.rows.start - front.rows.start, panel.width, place),
+                    panel.rows.start - front.rows.start,
+                    panel.width,
                     &mut self.lower[panel.offset..],
                     self.upper.as_mut().map(|upper| &mut upper[panel.offset..]),
                 );
