@@ -74,6 +74,7 @@ pub mod matrix;
 mod mesh;
 pub mod parallel;
 mod param;
+mod potential;
 pub mod registry;
 pub mod results;
 mod scene;
@@ -105,6 +106,7 @@ pub use mech_derive::{Component, Parameters};
 pub use mesh::{Grid, Mesh};
 pub use nalgebra;
 pub use param::{Param, ParamInfo, ParamSpec};
+pub use potential::Potential;
 pub use scene::{Attribute, Child, Node, Object, Scene};
 pub use solver::{
     Accuracy, Equations, Guess, Integrator, LinearSolver, NonlinearSolver, Outcome, Preconditioner,

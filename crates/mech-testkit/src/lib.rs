@@ -6,6 +6,7 @@
 //! | Kind | Call |
 //! |---|---|
 //! | Force field | [`check_force_field`], or a [`ForceFieldCheck`] with options |
+//! | Material | [`check_material`] |
 //! | Mass | [`check_mass`] |
 //! | Constraint | [`check_constraint`] |
 //! | Mapping | [`check_mapping`] |
@@ -28,6 +29,7 @@ mod integrator;
 mod linear_solver;
 mod mapping;
 mod mass;
+mod material;
 mod probes;
 mod sample;
 
@@ -38,3 +40,4 @@ pub use integrator::check_integrator;
 pub use linear_solver::check_linear_solver;
 pub use mapping::check_mapping;
 pub use mass::check_mass;
+pub use material::check_material;
