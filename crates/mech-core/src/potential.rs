@@ -3,7 +3,9 @@
 use std::array::from_fn;
 
 use crate::simd::{Dual, Real, Vector};
-use crate::{Body, Context, Couplings, Fault, ForceField, Mat3, Result, State, Tangent, TangentKind, Vec3};
+use crate::{
+    Body, Context, Couplings, Fault, ForceField, Mat3, Result, State, Tangent, TangentKind, Vec3,
+};
 
 /// The energy of a group of `N` points. [`Context::add_potential`] makes a force field of it, with
 /// exact derivatives.
@@ -44,9 +46,15 @@ pub trait Potential<const N: usize>: Send + Sync + 'static {
 
 impl Context<'_> {
     /// Adds the force field whose energy is the sum of `potential` over `groups` of a body's points.
-    pub fn add_potential<const N: usize>(&mut self, body: &Body, groups: &[[u32; N]], potential: impl Potential<N>) -> Result<()> {
+    pub fn add_potential<const N: usize>(
+        &mut self,
+        body: &Body,
+        groups: &[[u32; N]],
+        potential: impl Potential<N>,
+    ) -> Result<()> {
         body.check_indices("indices", groups.as_flattened())?;
-        let groups = groups.iter().map(|group| group.map(|point| body.slot(point as usize))).collect();
+        let groups =
+            groups.iter().map(|group| group.map(|point| body.slot(point as usize))).collect();
         self.add_force_field(Differentiated { potential, groups });
         Ok(())
     }
@@ -62,8 +70,17 @@ type Coordinate = (usize, usize);
 
 impl<P: Potential<N>, const N: usize> Differentiated<P, N> {
     /// The energy of a group, with each coordinate made a number by `lift`.
-    fn evaluate<R: Real>(&self, group: usize, state: &State, lift: impl Fn(f64, Coordinate) -> R) -> R {
-        let point = |point: usize| Vector(from_fn(|axis| lift(state.position[self.groups[group][point]][axis], (point, axis))));
+    fn evaluate<R: Real>(
+        &self,
+        group: usize,
+        state: &State,
+        lift: impl Fn(f64, Coordinate) -> R,
+    ) -> R {
+        let point = |point: usize| {
+            Vector(from_fn(|axis| {
+                lift(state.position[self.groups[group][point]][axis], (point, axis))
+            }))
+        };
         self.potential.energy(group, from_fn(point))
     }
 
@@ -88,7 +105,8 @@ impl<P: Potential<N>, const N: usize> ForceField for Differentiated<P, N> {
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
         for (group, slots) in self.groups.iter().enumerate() {
             for (point, &slot) in slots.iter().enumerate() {
-                force[slot] -= Vec3::from_fn(|axis, _| self.first_derivative(group, state, (point, axis)));
+                force[slot] -=
+                    Vec3::from_fn(|axis, _| self.first_derivative(group, state, (point, axis)));
             }
         }
         Ok(())
@@ -97,7 +115,8 @@ impl<P: Potential<N>, const N: usize> ForceField for Differentiated<P, N> {
     fn add_tangent(&mut self, state: &State, tangent: &mut Tangent) -> Result<(), Fault> {
         for (group, slots) in self.groups.iter().enumerate() {
             for (a, b) in (0..N).flat_map(|a| (a..N).map(move |b| (a, b))) {
-                let hessian = Mat3::from_fn(|i, j| self.second_derivative(group, state, [(a, i), (b, j)]));
+                let hessian =
+                    Mat3::from_fn(|i, j| self.second_derivative(group, state, [(a, i), (b, j)]));
                 let block = hessian * -tangent.by_position;
                 tangent.add(slots[a], slots[b], block);
                 if a != b {
@@ -113,6 +132,8 @@ impl<P: Potential<N>, const N: usize> ForceField for Differentiated<P, N> {
     }
 
     fn energy(&self, state: &State) -> Option<f64> {
-        Some((0..self.groups.len()).map(|group| self.evaluate(group, state, |value, _| value)).sum())
+        Some(
+            (0..self.groups.len()).map(|group| self.evaluate(group, state, |value, _| value)).sum(),
+        )
     }
 }

@@ -20,8 +20,12 @@ pub fn check_material(name: &str, parameters: &[f64], directions: &[Vec3]) -> Re
     let stiffness: [f64; 6] = std::array::from_fn(|entry| elasticity.times(unit(entry))[entry]);
     let size = stiffness.into_iter().fold(0.0, f64::max);
     for (entry, name) in ENTRIES.iter().enumerate() {
-        ensure(stiffness[entry] > 0.0, || format!("at rest the stiffness of the strain {name:?} is {:e}", stiffness[entry]))?;
-        ensure(stress[entry].abs() <= 1e-10 * size, || format!("at rest the stress {name:?} is {:e}", stress[entry]))?;
+        ensure(stiffness[entry] > 0.0, || {
+            format!("at rest the stiffness of the strain {name:?} is {:e}", stiffness[entry])
+        })?;
+        ensure(stress[entry].abs() <= 1e-10 * size, || {
+            format!("at rest the stress {name:?} is {:e}", stress[entry])
+        })?;
     }
     sample::for_all(16, 3, |noise| {
         let gradient = Mat3::identity() + 0.2 * Mat3::from_columns(noise);
@@ -35,16 +39,21 @@ fn unit(entry: usize) -> [f64; 6] {
 
 /// The deformation with the Green strain `green`.
 fn strain(green: &Mat3) -> Strain<f64> {
-    let factor = (Mat3::identity() + 2.0 * green).cholesky().map_or_else(Mat3::zeros, |factor| factor.l().transpose());
+    let factor = (Mat3::identity() + 2.0 * green)
+        .cholesky()
+        .map_or_else(Mat3::zeros, |factor| factor.l().transpose());
     Strain::new(Matrix::splat(&factor))
 }
 
 fn check_derivatives(law: &Law, green: &Mat3) -> Checked {
     const H: f64 = 1e-6;
-    let (stress, (stress_with_tangent, elasticity)) = (law.stress(&strain(green)), law.tangent(&strain(green)));
+    let (stress, (stress_with_tangent, elasticity)) =
+        (law.stress(&strain(green)), law.tangent(&strain(green)));
     let size = (0..6).map(|entry| elasticity.times(unit(entry))[entry].abs()).fold(0.0, f64::max);
     let hold = |what: String, found: f64, expected: f64| {
-        ensure((found - expected).abs() <= 1e-6 * size, || format!("{what} is {found:e}, and should be {expected:e}"))
+        ensure((found - expected).abs() <= 1e-6 * size, || {
+            format!("{what} is {found:e}, and should be {expected:e}")
+        })
     };
     for (column, &(i, j)) in ENTRIES.iter().enumerate() {
         let mut change = Mat3::zeros();
@@ -53,11 +62,20 @@ fn check_derivatives(law: &Law, green: &Mat3) -> Checked {
         let [ahead, behind] = [green + change, green - change].map(|green| strain(&green));
         let slope = (law.energy(&ahead) - law.energy(&behind)) / (2.0 * H);
         hold(format!("the stress {:?} against the energy", (i, j)), stress[column], slope)?;
-        hold(format!("the stress {:?} that comes with the tangent", (i, j)), stress_with_tangent[column], slope)?;
-        let [ahead, behind]: [Symmetric<f64>; 2] = [ahead, behind].map(|strain| law.stress(&strain));
+        hold(
+            format!("the stress {:?} that comes with the tangent", (i, j)),
+            stress_with_tangent[column],
+            slope,
+        )?;
+        let [ahead, behind]: [Symmetric<f64>; 2] =
+            [ahead, behind].map(|strain| law.stress(&strain));
         for (row, name) in ENTRIES.iter().enumerate() {
             let what = format!("the tangent of the stress {name:?} by the strain {:?}", (i, j));
-            hold(what, elasticity.times(unit(column))[row], (ahead[row] - behind[row]) / (2.0 * H))?;
+            hold(
+                what,
+                elasticity.times(unit(column))[row],
+                (ahead[row] - behind[row]) / (2.0 * H),
+            )?;
         }
     }
     Ok(())
