@@ -91,6 +91,12 @@ impl<R: Real> Elasticity<R> {
         sum
     }
 
+    /// Hooke's law in the metric `a`, usually `C^-1`: `dS = lambda (a : dE) a + 2 mu a dE a`.
+    #[inline(always)]
+    pub fn along(a: Symmetric<R>, lambda: R, mu: R) -> Self {
+        Self([R::splat(0.0); 21]).plus_square(lambda, a).plus_sandwich(mu + mu, a)
+    }
+
     /// Adds the law `dS = weight (a : dE) a`.
     #[inline(always)]
     pub fn plus_square(mut self, weight: R, a: Symmetric<R>) -> Self {

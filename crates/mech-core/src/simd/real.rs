@@ -106,6 +106,20 @@ pub trait Lanes: Real + 'static {
     /// The lanes of both in turn: `a0 b0 a1 b1 ...`.
     fn interleave(self, other: Self) -> [Self; 2];
 
+    /// `K` numbers that `numbers(lane)` gives for each lane.
+    #[inline(always)]
+    fn collect<const K: usize>(numbers: impl Fn(usize) -> [f64; K]) -> [Self; K] {
+        let mut rows = [[0.0; super::WIDTH]; K];
+        for lane in 0..Self::WIDTH {
+            rows.iter_mut().zip(numbers(lane)).for_each(|(row, number)| row[lane] = number);
+        }
+        let mut lanes = [Self::splat(0.0); K];
+        for k in 0..K {
+            lanes[k] = Self::load(&rows[k]);
+        }
+        lanes
+    }
+
     /// The number in one lane.
     #[inline(always)]
     fn lane(self, lane: usize) -> f64 {

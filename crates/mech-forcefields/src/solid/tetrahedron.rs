@@ -1,0 +1,177 @@
+//! A linear tetrahedron that follows Hooke's law in a turning frame `R`.
+//!
+//! With `g_a` the gradients of the shape functions in that frame, the strain is the symmetric part
+//! of `R^T sum(x_a g_a^T) - I`, and the force on a corner is `-V R sigma g_a`. The tangent holds `R`
+//! fixed.
+
+use mech_core::schedule::{Blocks, Each, Elements, Forces, Kernel, Schedule, Sum, Table};
+use mech_core::simd::{Lanes, Matrix, Symmetric, Vector};
+use mech_core::{Archive, Context, Fault, Result, Vec3};
+
+use super::cells::Cells;
+use super::field::{Edges, Model, Solid, columns, corners, edges};
+use super::frames::{Frames, Rule};
+use super::hooke::{self, Hooke};
+use super::plasticity::Plasticity;
+use super::shape::{self, TETRAHEDRON};
+
+/// Adds the force field of corotational tetrahedra.
+pub(super) fn add(
+    context: &mut Context,
+    cells: Cells<4>,
+    hooke: Hooke,
+    rule: Rule,
+    plasticity: Option<Plasticity>,
+) -> Result<()> {
+    let (frames, lame) = (Frames::new(&cells, rule), hooke.lame(cells.slots.len(), context)?);
+    let rest = cells.table(12, |cell, rest, row| {
+        let jacobian = shape::jacobian(&frames.local(&rest), &TETRAHEDRON.centre);
+        row[..9].copy_from_slice(shape::pull_gradients(&jacobian).as_slice());
+        row[VOLUME] = jacobian.determinant().abs() / 6.0;
+        row[LAME..].copy_from_slice(&lame(cell));
+    });
+    let mut model = Tetrahedron { frames, rest, plasticity, plastic_strain: Vec::new() };
+    if plasticity.is_some() {
+        model.plastic_strain = vec![[0.0; 6]; cells.slots.len()];
+        let start = [&vec![Vec3::zeros(); cells.body.slot(0)][..], &cells.body.position].concat();
+        model.accept(&cells.schedule, &start);
+    }
+    context.add_force_field(Solid { cells, model });
+    Ok(())
+}
+
+const VOLUME: usize = 9;
+const LAME: usize = 10;
+
+struct Tetrahedron {
+    frames: Frames<4>,
+    /// `g_1` to `g_3`, the volume, and Lamé's parameters.
+    rest: Table,
+    plasticity: Option<Plasticity>,
+    /// For each cell, in its frame; empty without plasticity.
+    plastic_strain: Vec<[f64; 6]>,
+}
+
+impl Tetrahedron {
+    /// The symmetric part of the gradient of `x`, in the frame.
+    #[inline(always)]
+    fn stretch<R: Lanes, O>(
+        &self,
+        cells: &Elements<R, 4, O>,
+        frame: Matrix<R>,
+        x: &Edges<R, 4>,
+    ) -> Symmetric<R> {
+        let gradients = cells.read_matrix(&self.rest, 0);
+        Symmetric::part_of(frame.transpose() * (columns(x) * gradients.transpose()))
+    }
+
+    /// The frame, and the elastic strain in it.
+    #[inline(always)]
+    fn strain<R: Lanes, O>(
+        &self,
+        cells: &Elements<R, 4, O>,
+        x: &Edges<R, 4>,
+    ) -> Result<(Matrix<R>, Symmetric<R>), Fault> {
+        let frame = self.frames.find(cells, x)?;
+        let mut strain = self.stretch(cells, frame, x).plus_diagonal(R::splat(-1.0));
+        if !self.plastic_strain.is_empty() {
+            strain = strain - Symmetric(R::collect(|lane| self.plastic_strain[cells.number(lane)]));
+        }
+        Ok((frame, strain))
+    }
+
+    #[inline(always)]
+    fn lame<R: Lanes, O>(&self, cells: &Elements<R, 4, O>) -> [R; 2] {
+        [cells.read(&self.rest, LAME), cells.read(&self.rest, LAME + 1)]
+    }
+}
+
+impl Model<4> for Tetrahedron {
+    #[inline(always)]
+    fn forces<R: Lanes>(
+        &self,
+        cells: &Elements<R, 4, Forces>,
+        x: &Edges<R, 4>,
+        weight: f64,
+        dx: Option<&Edges<R, 4>>,
+    ) -> Result<[Vector<R>; 4], Fault> {
+        let (frame, strain) = self.strain(cells, x)?;
+        let mut strain = strain * R::splat(weight);
+        if let Some(dx) = dx {
+            strain = strain + self.stretch(cells, frame, dx);
+        }
+        let stress = hooke::stress(strain, self.lame(cells)) * -cells.read(&self.rest, VOLUME);
+        Ok(corners(frame * (stress.matrix() * cells.read_matrix(&self.rest, 0))))
+    }
+
+    #[inline(always)]
+    fn add_blocks<R: Lanes>(
+        &self,
+        cells: &mut Elements<R, 4, Blocks>,
+        x: &Edges<R, 4>,
+        weight: f64,
+    ) -> Result<(), Fault> {
+        let g = corners(self.frames.find(cells, x)? * cells.read_matrix(&self.rest, 0));
+        let ([lambda, mu], scale) = (self.lame(cells), cells.read(&self.rest, VOLUME) * -weight);
+        for b in 1..4 {
+            for a in 0..b {
+                cells.add_block(a, b, hooke::stiffness(g[a], g[b], [lambda * scale, mu * scale]));
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn energy<R: Lanes>(&self, cells: &Elements<R, 4, Sum>, x: &Edges<R, 4>) -> Result<R, Fault> {
+        let (_, strain) = self.strain(cells, x)?;
+        Ok(hooke::stress(strain, self.lame(cells)).dot(strain)
+            * cells.read(&self.rest, VOLUME)
+            * 0.5)
+    }
+
+    #[inline(always)]
+    fn stress<R: Lanes, O>(
+        &self,
+        cells: &Elements<R, 4, O>,
+        x: &Edges<R, 4>,
+    ) -> Result<Matrix<R>, Fault> {
+        let (frame, strain) = self.strain(cells, x)?;
+        Ok(frame * hooke::stress(strain, self.lame(cells)).matrix() * frame.transpose())
+    }
+
+    fn is_elastic(&self) -> bool {
+        self.plasticity.is_none()
+    }
+
+    fn accept(&mut self, schedule: &Schedule<4>, position: &[Vec3]) {
+        if let Some(rule) = self.plasticity {
+            let mut strains = std::mem::take(&mut self.plastic_strain);
+            // A collapsed cell is reported by the next force.
+            let _ = schedule.map(&Flow { model: self, rule, position }, &mut strains);
+            self.plastic_strain = strains;
+        }
+    }
+
+    fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        archive.item(self.plastic_strain.as_mut_slice())
+    }
+}
+
+/// Updates the plastic strains, while the model is without them.
+struct Flow<'a> {
+    model: &'a Tetrahedron,
+    rule: Plasticity,
+    position: &'a [Vec3],
+}
+
+impl Kernel<4, Each<[f64; 6]>> for Flow<'_> {
+    #[inline(always)]
+    fn evaluate<R: Lanes>(&self, cells: &mut Elements<R, 4, Each<[f64; 6]>>) -> Result<(), Fault> {
+        let (_, Symmetric(total)) = self.model.strain(cells, &edges(cells, self.position))?;
+        let volume = cells.read(&self.model.rest, VOLUME);
+        for lane in cells.live() {
+            self.rule.flow(cells.value(lane), total.map(|it| it.lane(lane)), volume.lane(lane));
+        }
+        Ok(())
+    }
+}
