@@ -1,6 +1,8 @@
 //! What a simulation tells about itself, as plain data.
 
-use crate::{Mat3, Stats, Template, Vec3};
+use std::sync::Arc;
+
+use crate::{Mat3, Mesh, Points, Stats, Template, Vec3};
 
 /// The state of a simulation and the work that it has done.
 #[derive(Clone, Debug, Default)]
@@ -110,4 +112,78 @@ pub struct Solid {
     pub cauchy_stress: Vec<Mat3>,
     /// The Green strain of each cell.
     pub green_strain: Vec<Mat3>,
+}
+
+/// All that result files show of one moment.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Snapshot {
+    /// The simulated time in seconds.
+    pub time: f64,
+    /// The number of steps of `dt` that were taken.
+    pub steps: u64,
+    /// Every sensor's name and value, in the order of the scene.
+    pub sensors: Vec<(String, Vec<f64>)>,
+    /// The energies of the whole scene.
+    pub energy: Energy,
+    /// The gravity of the root node, which tells a viewer where up is.
+    pub gravity: Vec3,
+    /// The work of all solver stacks together.
+    pub work: Stats,
+    /// Every state and every visual mesh, in the order of the scene.
+    pub shapes: Vec<Shape>,
+    /// Springs and connectors.
+    pub lines: Vec<Line>,
+}
+
+/// One state or visual mesh of a [`Snapshot`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Shape {
+    /// The path of the component.
+    pub path: String,
+    /// Whether it is only looked at, and so is no state.
+    pub is_visual: bool,
+    /// If it is mapped, which of the shapes is the independent state that moves it.
+    pub follows: Option<usize>,
+    /// Its points as they are now, with their rest shape.
+    pub points: Points,
+    /// The cells of its topology.
+    pub mesh: Arc<Mesh>,
+    /// The points that a constraint acts on, in rising order.
+    pub constrained: Vec<u32>,
+    /// The force of the constraints on each point and then, for frames, each torque.
+    pub reaction: Vec<Vec3>,
+    /// Its finite elements. Their slots count from this shape's first point.
+    pub solids: Vec<Solid>,
+}
+
+/// The linearised equations `M a + C v + K u = f`, in the directions that constraints leave free.
+///
+/// Each matrix is a list of rows, columns and values, without zeros and with no place twice.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Matrices {
+    /// What each row, and each column, stands for.
+    pub freedoms: Vec<Freedom>,
+    /// `M`.
+    pub mass: Vec<(usize, usize, f64)>,
+    /// `C = -dF/dv`, with the integrator's Rayleigh damping.
+    pub damping: Vec<(usize, usize, f64)>,
+    /// `K = -dF/dq`.
+    pub stiffness: Vec<(usize, usize, f64)>,
+}
+
+/// One unknown of [`Matrices`]: the motion of a point along a direction, or of a frame about it.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Freedom {
+    /// The path of the state.
+    pub state: String,
+    /// The number of the point or frame.
+    pub point: usize,
+    /// Whether it is a rotation.
+    pub is_rotation: bool,
+    /// A unit vector in world axes.
+    pub direction: Vec3,
 }

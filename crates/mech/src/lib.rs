@@ -22,3 +22,8 @@ pub use mech_ode_bdf as ode_bdf;
 pub use mech_output as output;
 #[cfg(feature = "scene")]
 pub use mech_scene as scene;
+
+#[cfg(feature = "output")]
+mod run;
+#[cfg(feature = "output")]
+pub use run::{Run, resume, save_checkpoint};

@@ -4,8 +4,11 @@ mod checkpoint;
 mod controller;
 mod coupling;
 mod edit;
+mod fingerprint;
+mod matrices;
 mod observe;
 mod sensors;
+mod snapshot;
 mod step;
 
 use std::path::Path;

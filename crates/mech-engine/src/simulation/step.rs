@@ -125,14 +125,23 @@ impl Simulation {
 
     pub(super) fn step_freely(&mut self, steps: u64, time: f64) -> Result<()> {
         let started = Instant::now();
+        let outcome = self.with_threads(|this, per_task| this.take_steps(steps, time, per_task));
+        self.stepping_seconds += started.elapsed().as_secs_f64();
+        outcome
+    }
+
+    /// Lets `work` use the threads, and tells it how many stacks make one task.
+    pub(super) fn with_threads<R: Send>(
+        &mut self,
+        work: impl FnOnce(&mut Self, usize) -> R + Send,
+    ) -> R {
         let threads = self.threads.take().unwrap_or_else(|| self.choose_threads());
-        let mut run = || self.take_steps(steps, time, threads.stacks_per_task);
+        let run = || work(self, threads.stacks_per_task);
         let outcome = match &threads.pool {
             Some(pool) => pool.install(run),
             None => run(),
         };
         self.threads = Some(threads);
-        self.stepping_seconds += started.elapsed().as_secs_f64();
         outcome
     }
 

@@ -1,0 +1,91 @@
+//! The mass, damping and stiffness matrices in the free directions.
+
+use mech_core::matrix::BlockMatrix;
+use mech_core::results::{Freedom, Matrices};
+use mech_core::{ErrorKind, Fault, Mat3, Rayleigh, Result, System, TangentKind, Vec3, Weights};
+
+use super::Simulation;
+
+/// For each slot, the number and the direction of each of its unknowns.
+type Basis = Vec<Vec<(usize, Vec3)>>;
+
+impl Simulation {
+    /// The equations linearised about the present state, with exact derivatives.
+    ///
+    /// The solver stacks follow each other along the diagonal. Later steps are not changed.
+    pub fn matrices(&mut self) -> Result<Matrices> {
+        let mut matrices = Matrices::default();
+        for number in 1..self.stacks.len() {
+            let dynamics = &self.stacks[number].dynamics;
+            let kept = (dynamics.matrix.clone(), dynamics.stats.clone());
+            let outcome = self.add_matrices(number, &mut matrices);
+            let dynamics = &mut self.stacks[number].dynamics;
+            (dynamics.matrix, dynamics.stats) = kept;
+            outcome.map_err(|fault| {
+                self.explain(number, &fault, ErrorKind::Simulation, "assembling the matrices")
+            })?;
+        }
+        Ok(matrices)
+    }
+
+    fn add_matrices(&mut self, number: usize, matrices: &mut Matrices) -> Result<(), Fault> {
+        let basis = self.add_freedoms(number, &mut matrices.freedoms);
+        let stack = &mut self.stacks[number];
+        let rayleigh = stack.integrator.as_ref().map_or(Rayleigh::NONE, |it| it.rayleigh());
+        for (entries, [mass, by_velocity, by_position]) in [
+            (&mut matrices.mass, [1.0, 0.0, 0.0]),
+            (&mut matrices.damping, [0.0, -1.0, 0.0]),
+            (&mut matrices.stiffness, [0.0, 0.0, -1.0]),
+        ] {
+            let weights = Weights::new(TangentKind::Exact, mass, by_velocity, by_position);
+            stack.dynamics.assemble(&stack.state, &weights.with_rayleigh(rayleigh))?;
+            add_entries(&stack.dynamics.matrix, &basis, entries);
+        }
+        Ok(())
+    }
+
+    /// Numbers a stack's unknowns point by point, a frame's translation before its rotation.
+    fn add_freedoms(&self, number: usize, freedoms: &mut Vec<Freedom>) -> Basis {
+        let stack = &self.stacks[number];
+        let mut projectors = vec![Mat3::identity(); stack.state.slots()];
+        stack.dynamics.projection.projectors().for_each(|(slot, free)| projectors[slot] = free);
+        let mut basis = vec![Vec::new(); projectors.len()];
+        for member in stack.layout.independent() {
+            let (body, mut freedom) = (&member.body, Freedom::default());
+            freedom.state = self.model.tree.path(member.object);
+            for point in 0..body.len() {
+                for slot in body.slots().skip(point).step_by(body.len()) {
+                    (freedom.point, freedom.is_rotation) = (point, slot != body.slot(point));
+                    for direction in free_directions(projectors[slot]) {
+                        freedom.direction = direction;
+                        basis[slot].push((freedoms.len(), direction));
+                        freedoms.push(freedom.clone());
+                    }
+                }
+            }
+        }
+        basis
+    }
+}
+
+/// An orthonormal basis of what `projector` keeps, made of world axes where they serve.
+fn free_directions(mut projector: Mat3) -> impl Iterator<Item = Vec3> {
+    std::iter::from_fn(move || {
+        let axis = projector.diagonal().imax();
+        let direction = (projector.trace() > 0.5).then(|| projector.column(axis).normalize())?;
+        projector -= direction * direction.transpose();
+        Some(direction)
+    })
+}
+
+fn add_entries(matrix: &BlockMatrix, basis: &Basis, entries: &mut Vec<(usize, usize, f64)>) {
+    for (slot, rows) in basis.iter().enumerate() {
+        for &(row, left) in rows {
+            for (other, block) in matrix.row(slot) {
+                let entry =
+                    |&(column, right): &(_, Vec3)| (row, column, left.dot(&(block * right)));
+                entries.extend(basis[other].iter().map(entry).filter(|entry| entry.2 != 0.0));
+            }
+        }
+    }
+}

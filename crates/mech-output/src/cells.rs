@@ -1,0 +1,116 @@
+//! The cells that stand for a shape in the files, and the stress in them.
+
+use mech_core::Mat3;
+use mech_core::results::{Shape, Solid};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum CellKind {
+    Vertex,
+    Edge,
+    Triangle,
+    Quad,
+    Tetrahedron,
+    Hexahedron,
+}
+
+impl CellKind {
+    pub(crate) fn corners(self) -> usize {
+        [1, 2, 3, 4, 4, 8][self as usize]
+    }
+
+    fn dimension(self) -> usize {
+        [0, 1, 2, 2, 3, 3][self as usize]
+    }
+}
+
+/// Cells of one kind, as their corners laid end to end.
+pub(crate) type Block<'a> = (CellKind, &'a [u32]);
+
+/// A shape's finite elements, else its topology's cells of the highest dimension, else its points.
+pub(crate) struct Cells(Vec<(CellKind, Vec<u32>)>);
+
+impl Cells {
+    pub(crate) fn of(shape: &Shape) -> Self {
+        let count = shape.points.len() as u32;
+        let elements = distinct_solids(shape).map(|solid| {
+            let is_brick = solid.corners == CellKind::Hexahedron.corners();
+            (if is_brick { CellKind::Hexahedron } else { CellKind::Tetrahedron }, &solid.slots[..])
+        });
+        let mut blocks: Vec<Block> = elements.collect();
+        if blocks.is_empty() {
+            let mesh = &shape.mesh;
+            blocks = vec![
+                (CellKind::Tetrahedron, mesh.tetrahedra.as_flattened()),
+                (CellKind::Hexahedron, mesh.hexahedra.as_flattened()),
+                (CellKind::Triangle, mesh.triangles.as_flattened()),
+                (CellKind::Quad, mesh.quads.as_flattened()),
+                (CellKind::Edge, mesh.edges.as_flattened()),
+            ];
+            blocks.retain(|(_, corners)| corners.iter().max().is_some_and(|&last| last < count));
+            let highest = blocks.first().map(|(kind, _)| kind.dimension());
+            blocks.retain(|(kind, _)| Some(kind.dimension()) == highest);
+        }
+        if blocks.is_empty() {
+            return Self(vec![(CellKind::Vertex, (0..count).collect())]);
+        }
+        Self(blocks.into_iter().map(|(kind, corners)| (kind, corners.to_vec())).collect())
+    }
+
+    pub(crate) fn blocks(&self) -> impl Iterator<Item = Block<'_>> {
+        self.0.iter().map(|(kind, corners)| (*kind, &corners[..]))
+    }
+
+    /// Each cell's kind and corners.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Block<'_>> {
+        self.blocks()
+            .flat_map(|(kind, all)| all.chunks_exact(kind.corners()).map(move |it| (kind, it)))
+    }
+}
+
+/// The solids of a shape, less those that lie on the very cells of an earlier one.
+fn distinct_solids(shape: &Shape) -> impl Iterator<Item = &Solid> {
+    let is_first = |&(at, solid): &(usize, &Solid)| {
+        shape.solids[..at].iter().all(|earlier| earlier.slots != solid.slots)
+    };
+    shape.solids.iter().enumerate().filter(is_first).map(|(_, solid)| solid)
+}
+
+/// The stress and strain in each cell of a shape; empty unless it has finite elements.
+///
+/// A tensor is listed as VTK lists a symmetric one: xx, yy, zz, xy, yz, xz.
+#[derive(Default)]
+pub(crate) struct Tensors {
+    pub(crate) von_mises: Vec<f32>,
+    pub(crate) stress: Vec<[f32; 6]>,
+    pub(crate) strain: Vec<[f32; 6]>,
+}
+
+impl Tensors {
+    pub(crate) fn update(&mut self, shape: &Shape) {
+        self.von_mises.clear();
+        self.stress.clear();
+        self.strain.clear();
+        for solid in distinct_solids(shape) {
+            // Fields on the same cells bear the load together.
+            let is_twin = |it: &&Solid| !std::ptr::eq(*it, solid) && it.slots == solid.slots;
+            let twins: Vec<_> = shape.solids.iter().filter(is_twin).collect();
+            for (cell, own) in solid.cauchy_stress.iter().enumerate() {
+                let others = twins.iter().filter_map(|twin| twin.cauchy_stress.get(cell));
+                let stress = symmetric(&others.fold(*own, |sum, other| sum + other));
+                self.von_mises.push(von_mises(stress) as f32);
+                self.stress.push(stress.map(|entry| entry as f32));
+            }
+            let single = |strain| symmetric(strain).map(|entry| entry as f32);
+            self.strain.extend(solid.green_strain.iter().map(single));
+        }
+    }
+}
+
+fn symmetric(tensor: &Mat3) -> [f64; 6] {
+    [tensor.m11, tensor.m22, tensor.m33, tensor.m12, tensor.m23, tensor.m13]
+}
+
+fn von_mises([xx, yy, zz, xy, yz, xz]: [f64; 6]) -> f64 {
+    let normal = (xx - yy).powi(2) + (yy - zz).powi(2) + (zz - xx).powi(2);
+    (0.5 * normal + 3.0 * (xy * xy + yz * yz + xz * xz)).sqrt()
+}

@@ -1,0 +1,210 @@
+//! Stepping a simulation while its results and checkpoints are written.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use mech_core::{Error, Result};
+use mech_engine::Simulation;
+use mech_output::{Checkpoint, Recorder, Recording};
+
+/// Steps are taken in bursts of about this length, between which the caller is heard.
+const BURST: Duration = Duration::from_millis(50);
+
+/// How far to step a simulation, and what to write on the way.
+///
+/// ```
+/// use mech::Run;
+/// use mech_core::{MechanicalObject, Node};
+/// use mech_engine::Simulation;
+///
+/// let folder = tempfile::tempdir().unwrap();
+/// let (results, checkpoint) = (folder.path().join("results"), folder.path().join("run.ckpt"));
+/// let scene = Node::new("root").with(MechanicalObject::default());
+/// let mut simulation = Simulation::new(scene.clone())?;
+/// Run::steps(20).out(&results).every(5).checkpoint(&checkpoint).execute(&mut simulation)?;
+///
+/// let mut later = Simulation::new(scene)?;
+/// mech::resume(&mut later, &checkpoint)?;
+/// Run::until(1.0).out(&results).every(5).execute(&mut later)?;
+/// assert_eq!(later.steps(), 100);
+/// # Ok::<(), mech_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Run {
+    steps: u64,
+    until: Option<f64>,
+    out: Option<PathBuf>,
+    every: u64,
+    checkpoint: Option<PathBuf>,
+    checkpoint_interval: Duration,
+}
+
+impl Run {
+    /// A run of `steps` further steps.
+    pub fn steps(steps: u64) -> Self {
+        let checkpoint_interval = Duration::from_secs(180);
+        Self { steps, until: None, out: None, every: 1, checkpoint: None, checkpoint_interval }
+    }
+
+    /// A run that ends exactly at `time`.
+    pub fn until(time: f64) -> Self {
+        Self { until: Some(time), ..Self::steps(u64::MAX) }
+    }
+
+    /// Writes the player, the history, the VTK files and the report to `folder`.
+    ///
+    /// If it holds earlier steps of the same run, the files go on from those.
+    pub fn out(self, folder: impl Into<PathBuf>) -> Self {
+        Self { out: Some(folder.into()), ..self }
+    }
+
+    /// Saves the steps whose number is a multiple of `steps`, and the last. By default, all.
+    pub fn every(self, steps: u64) -> Self {
+        Self { every: steps, ..self }
+    }
+
+    /// Saves a checkpoint at intervals, and when the run ends or is stopped.
+    ///
+    /// A run that fails leaves the last one as it was.
+    pub fn checkpoint(self, file: impl Into<PathBuf>) -> Self {
+        Self { checkpoint: Some(file.into()), ..self }
+    }
+
+    /// Sets the wall time between checkpoints, three minutes by default.
+    pub fn checkpoint_interval(self, checkpoint_interval: Duration) -> Self {
+        Self { checkpoint_interval, ..self }
+    }
+
+    /// Takes the steps. If one fails, the files end with the last good state.
+    pub fn execute(&self, simulation: &mut Simulation) -> Result<()> {
+        self.execute_with(simulation, |_| ControlFlow::Continue(())).map(drop)
+    }
+
+    /// Like [`execute`](Self::execute), and calls `watch` between steps, about every 50 ms.
+    ///
+    /// If that breaks, the run ends in good order and returns the break.
+    pub fn execute_with(
+        &self,
+        simulation: &mut Simulation,
+        watch: impl FnMut(&Simulation) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
+        if self.every == 0 {
+            return Err(Error::input("every must be at least 1"));
+        }
+        if self.until.is_some_and(f64::is_infinite) {
+            return Err(Error::input("the end time must be finite"));
+        }
+        // An end that has passed is refused before any file is touched.
+        simulation.step_until(0, self.end())?;
+        let mut files = Files::open(self, simulation)?;
+        let outcome = self.take_steps(simulation, &mut files, watch);
+        let is_saved = simulation.steps().is_multiple_of(self.every);
+        let recorded = if is_saved { Ok(()) } else { files.record(simulation) };
+        let flushed = files.flush(simulation);
+        let ending = outcome?;
+        recorded.and(flushed)?;
+        files.save(simulation)?;
+        Ok(ending)
+    }
+
+    fn end(&self) -> f64 {
+        self.until.unwrap_or(f64::INFINITY)
+    }
+
+    fn take_steps(
+        &self,
+        simulation: &mut Simulation,
+        files: &mut Files,
+        mut watch: impl FnMut(&Simulation) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
+        let (mut left, mut burst) = (self.steps, 1);
+        let (mut watched, mut saved) = (Instant::now(), Instant::now());
+        while left > 0 {
+            let to_record = self.every - simulation.steps() % self.every;
+            let asked = left.min(burst).min(if self.out.is_some() { to_record } else { u64::MAX });
+            let started = Instant::now();
+            let taken = simulation.step_until(asked, self.end())?;
+            burst =
+                if started.elapsed() < BURST { burst.max(2 * asked) } else { asked.div_ceil(2) };
+            if taken == to_record {
+                files.record(simulation)?;
+            }
+            left = if taken < asked { 0 } else { left - taken };
+            if left > 0 && watched.elapsed() >= BURST {
+                watched = Instant::now();
+                if watch(simulation).is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+            }
+            if left > 0 && saved.elapsed() >= self.checkpoint_interval {
+                files.flush(simulation)?;
+                files.save(simulation)?;
+                saved = Instant::now();
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+}
+
+/// What a run writes to.
+#[derive(Default)]
+struct Files {
+    recorder: Option<Recorder>,
+    checkpoint: Option<Checkpoint>,
+}
+
+impl Files {
+    fn open(run: &Run, simulation: &mut Simulation) -> Result<Self> {
+        if run.out.is_none() && run.checkpoint.is_none() {
+            return Ok(Self::default());
+        }
+        let fingerprint = simulation.fingerprint()?;
+        let checkpoint = run.checkpoint.as_ref().map(|path| Checkpoint::new(path, fingerprint));
+        checkpoint.iter().try_for_each(Checkpoint::check_writable)?;
+        let start = |folder| {
+            let recording = Recording::new(folder, fingerprint).title(title(simulation));
+            recording.every(run.every).start(simulation.snapshot()?)
+        };
+        Ok(Self { recorder: run.out.as_ref().map(start).transpose()?, checkpoint })
+    }
+
+    fn record(&mut self, simulation: &mut Simulation) -> Result<()> {
+        self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.record(simulation.snapshot()?))
+    }
+
+    fn flush(&mut self, simulation: &mut Simulation) -> Result<()> {
+        self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.flush(simulation.report()?))
+    }
+
+    fn save(&self, simulation: &mut Simulation) -> Result<()> {
+        self.checkpoint.iter().try_for_each(|checkpoint| checkpoint.write(&simulation.save()?))
+    }
+}
+
+/// The name of the scene's file, or else of its root.
+fn title(simulation: &Simulation) -> String {
+    let root = &simulation.scene().root;
+    let stem = root.location.as_ref().and_then(|location| location.source().path().file_stem());
+    stem.map_or_else(|| root.name.clone(), |stem| stem.to_string_lossy().into())
+}
+
+/// Saves all that later steps depend on. An earlier checkpoint stays whole until this one is.
+pub fn save_checkpoint(simulation: &mut Simulation, file: impl AsRef<Path>) -> Result<()> {
+    let checkpoint = Checkpoint::new(file.as_ref(), simulation.fingerprint()?);
+    checkpoint.write(&simulation.save()?)
+}
+
+/// Goes on from a checkpoint of the same scene, with the same bits as an unbroken run.
+///
+/// One that is cut short, damaged, of a newer format or of another scene is refused, and the
+/// simulation stays as it was.
+pub fn resume(simulation: &mut Simulation, file: impl AsRef<Path>) -> Result<()> {
+    let file = file.as_ref();
+    let state = Checkpoint::new(file, simulation.fingerprint()?).read()?;
+    simulation.restore(&state).map_err(|why| {
+        Error::input(format!("the checkpoint {} does not fit the scene: {why}", file.display()))
+            .help("resume with the mech that wrote it")
+    })
+}
