@@ -173,7 +173,7 @@ impl<'a> Attempt<'a> {
         }
         self.work.line.origin.copy_from_slice(self.x);
         let point = self.work.line.visit(self.equations, length, self.x)?;
-        self.judge(plan, iteration, point)
+        self.judge(plan, iteration, point, reduction)
     }
 
     /// Solves for the correction, to the relative residual `accuracy`.
@@ -226,10 +226,13 @@ impl<'a> Attempt<'a> {
         plan: &Plan,
         iteration: u32,
         mut point: Point,
+        reduction: f64,
     ) -> Result<Option<NewtonStatus>, Fault> {
         let before = self.progress.residual;
-        if point.residual == 0.0 || point.residual > POOR_RATE * before && self.is_rounding(point) {
-            self.work.contraction.noise = 4.0 * point.residual;
+        // A residual that was small enough already may have little to give but rounding.
+        let suspect = if reduction >= POOR_RATE { 0.01 } else { POOR_RATE };
+        if point.residual == 0.0 || point.residual > suspect * before && self.is_rounding(point) {
+            self.work.contraction.reach_rounding(point.residual);
             return Ok(Some(NewtonStatus::ConvergedAbsoluteResidual));
         }
         if iteration == 0 {
@@ -256,7 +259,7 @@ impl<'a> Attempt<'a> {
         if is_automatic && !plan.is_quick && residual > 0.999 * before && self.singular.is_none() {
             let is_root = line.is_lost_in_rounding(equations, self.x)?;
             if is_root {
-                self.work.contraction.noise = 4.0 * before;
+                self.work.contraction.reach_rounding(before);
                 return Ok(Some(NewtonStatus::ConvergedAbsoluteResidual));
             }
             line.visit(equations, length, self.x)?;

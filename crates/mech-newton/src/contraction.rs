@@ -54,7 +54,7 @@ impl Contraction {
     pub(crate) fn is_worn(&self, reduction: f64) -> bool {
         let iterations = |rate: f64| (reduction.ln() / rate.ln()).ceil().max(1.0);
         let kept = self.expected();
-        kept > WORST_KEPT_RATE || kept > reduction && iterations(kept) > iterations(self.fresh)
+        kept > reduction && (kept > WORST_KEPT_RATE || iterations(kept) > iterations(self.fresh))
     }
 
     /// The tangent has been assembled anew.
@@ -63,6 +63,13 @@ impl Contraction {
         // While every tangent is new its drift goes unseen, so hope grows until one is kept again.
         self.drift *= if self.age <= 1.0 { 0.9 } else { 1.0 };
         self.age = 0.0;
+    }
+
+    /// An iteration has left `residual`, which is only rounding. That tells nothing of the rate.
+    #[inline]
+    pub(crate) fn reach_rounding(&mut self, residual: f64) {
+        self.noise = 4.0 * residual;
+        self.promise = (2.0 * self.expected()).clamp(BEST_PROMISE, 0.01);
     }
 
     /// A first iteration has cut the residual by `rate`.

@@ -46,8 +46,7 @@ struct Trial {
 }
 
 impl Adaptive {
-    pub(crate) fn new(mut stepper: Stepper, highest_order: usize, tolerance: Tolerance) -> Self {
-        stepper.tolerance = Some(tolerance.for_stages());
+    pub(crate) fn new(stepper: Stepper, highest_order: usize, tolerance: Tolerance) -> Self {
         let [history, trial] = [(); 2].map(|()| History::new(highest_order + 2));
         let (starter, moved, interval, jumps) = Default::default();
         let controller = Controller::FRESH;

@@ -41,8 +41,9 @@ impl Build for BdfOdeSolver {
     fn build(&self, context: &mut Context) -> Result<()> {
         let tolerance = Tolerance::new(self.relative_tolerance, self.absolute_tolerance)?;
         let stage = Stage::new(context, &self.newton_solver, &self.linear_solver)?;
-        let stepper = Stepper::new(stage, self.rayleigh.damping(), context.log());
-        let order = self.order;
+        let (order, for_stages) = (self.order, tolerance.as_ref().map(Tolerance::for_stages));
+        let stepper =
+            Stepper::new(stage, self.rayleigh.damping(), context.log(), order, for_stages);
         let mut warn = |message: String, help| {
             context.warn(Diagnostic::new(message).attribute("order").help(help));
         };

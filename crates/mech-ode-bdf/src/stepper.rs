@@ -9,23 +9,34 @@ pub(crate) struct Stepper {
     pub(crate) stage: Stage,
     pub(crate) rayleigh: Rayleigh,
     pub(crate) log: Log,
-    /// What replaces the stage's usual tolerance.
-    pub(crate) tolerance: Option<f64>,
+    /// The tolerance of each stage, which must not spoil the order.
+    tolerance: f64,
+    /// Whether steps of order 1 are the very ones that SOFA takes.
+    is_customary: bool,
     weights: Vec<f64>,
     base: Vec<Vec3>,
     offset: Vec<Vec3>,
 }
 
 impl Stepper {
-    pub(crate) fn new(stage: Stage, rayleigh: Rayleigh, log: Log) -> Self {
+    /// A stepper for a fixed `order`, or with the tolerance of error control.
+    pub(crate) fn new(
+        stage: Stage,
+        rayleigh: Rayleigh,
+        log: Log,
+        order: usize,
+        controlled: Option<f64>,
+    ) -> Self {
+        let tolerance = controlled.unwrap_or(0.1_f64.powi(6 + order.clamp(2, 6) as i32));
+        let is_customary = order == 1 && controlled.is_none();
         let (weights, base, offset) = Default::default();
-        Self { stage, rayleigh, log, tolerance: None, weights, base, offset }
+        Self { stage, rayleigh, log, tolerance, is_customary, weights, base, offset }
     }
 
     /// Backward Euler from `start`, with no history.
     pub(crate) fn euler<'a>(&self, start: &'a State, dt: f64) -> Formula<'a> {
         let mut formula = Formula::new(Form::Endpoint, dt, &start.velocity, self.rayleigh);
-        formula.tolerance = self.tolerance.unwrap_or(formula.tolerance);
+        formula.tolerance = self.tolerance;
         formula
     }
 
@@ -41,7 +52,7 @@ impl Stepper {
         self.log.line(format_args!("t = {}: a step of {dt:e} at order {order}", start.time));
         let mut formula = self.euler(start, dt);
         formula.history = Some(&history.velocities);
-        formula.is_customary = order == 1 && self.tolerance.is_none();
+        formula.is_customary = self.is_customary;
         if order > 1 {
             let step = coefficients(&history.velocities, order, dt, &mut self.weights);
             self.base.resize(start.slots(), Vec3::zeros());

@@ -37,11 +37,13 @@ pub(crate) struct Watch {
     /// For how many steps the limit has been seen to be passed, and the acceleration at the first.
     strikes: u32,
     onset: f64,
+    /// For how many steps the acceleration has changed smoothly.
+    calm: u32,
 }
 
 impl Watch {
     pub(crate) fn new(limits: Limits) -> Self {
-        Self { limits, last: Vec::new(), product: Vec::new(), strikes: 0, onset: 0.0 }
+        Self { limits, last: Vec::new(), product: Vec::new(), strikes: 0, onset: 0.0, calm: 0 }
     }
 
     pub(crate) fn restart(&mut self) {
@@ -62,7 +64,9 @@ impl Watch {
         vector::add_scaled(&mut self.last, -1.0, acceleration);
         let is_rough = vector::norm(&self.last) > 0.5 * before;
         self.last.copy_from_slice(acceleration);
-        if !is_rough {
+        // A vibration may give two like samples in a row, but not more.
+        self.calm = if is_rough { 0 } else { self.calm.saturating_add(1) };
+        if self.calm > 1 {
             self.strikes = 0;
         }
         if !is_rough || now <= before {
@@ -105,6 +109,7 @@ impl Persist for Watch {
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         archive.item(&mut self.last)?;
         archive.item(&mut self.strikes)?;
+        archive.item(&mut self.calm)?;
         archive.item(&mut self.onset)
     }
 }

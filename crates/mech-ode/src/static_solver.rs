@@ -66,7 +66,7 @@ impl Integrator for Static {
         stats: &mut Stats,
     ) -> Result<f64, Fault> {
         let mut formula = Formula::new(Form::Equilibrium, 1.0, &[], Rayleigh::NONE);
-        formula.is_customary = true;
+        (formula.is_customary, formula.tolerance) = (true, 1e-10);
         // A shorter step has the same loads, so it would fail alike.
         let outcome =
             self.stage.solve(system, state, &formula, stats).map_err(Fault::without_retry)?;
