@@ -1,14 +1,21 @@
 //! Springs, connectors, loads, finite elements and materials for mech.
 
 mod connector;
+mod load;
 mod material;
+mod selection;
 mod solid;
+mod spring;
 
 pub use connector::{CubicSpring, Felt, ForceSource, Marker, MarkerPair, SaturatingSpring};
 pub use connector::{SpringArguments, SpringDamper, SpringFunction};
+pub use load::{ConstantForceField, Gravity};
 pub use solid::{CorotationalFEMForceField, LinearSmallStrainFEMForceField, RotationMethod};
 pub use solid::{FastTetrahedralCorotationalForceField, FastTetrahedralMethod};
 pub use solid::{HexahedronFEMForceField, HexahedronMethod};
 pub use solid::{
     TetrahedronFEMForceField, TetrahedronHyperelasticityFEMForceField, TetrahedronMethod,
 };
+pub use spring::{MeshSpringForceField, RegularGridSpringForceField, SpringForceField};
+pub use spring::{QuadBendingSprings, QuadularBendingSprings, RestShapeSpringsForceField};
+pub use spring::{TriangleBendingSprings, TriangularBendingSprings};

@@ -1,0 +1,160 @@
+//! The force of a damped linear spring and its derivatives, for any number of lanes.
+
+use mech_core::simd::{Matrix, Real, Vector};
+use mech_core::{Tangent, TangentKind};
+
+/// Shorter than this, a spring of rest length 0 has no customary tangent.
+const COLLAPSED: f64 = 1e-9;
+
+/// The constants of one spring.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Law<R = f64> {
+    stiffness: R,
+    damping: R,
+    length: R,
+    /// The spring acts only while it is longer than this.
+    slack: R,
+}
+
+impl Law {
+    pub(super) fn new(stiffness: f64, damping: f64, length: f64) -> Self {
+        Self { stiffness, damping, length, slack: -1.0 }
+    }
+
+    /// A spring whose constants are divided by its length, as those of a rod are.
+    pub(super) fn of_rod([stiffness, damping]: [f64; 2], length: f64) -> Self {
+        let divisor = if length > 0.0 { length } else { 1.0 };
+        Self::new(stiffness / divisor, damping / divisor, length)
+    }
+
+    /// Lets the spring go slack when it is compressed.
+    pub(super) fn only_pulling(self, is_so: bool) -> Self {
+        if is_so { Self { slack: self.length, ..self } } else { self }
+    }
+
+    pub(super) fn is_damped(&self) -> bool {
+        self.damping != 0.0
+    }
+
+    pub(super) fn can_collapse(&self) -> bool {
+        self.length == 0.0
+    }
+
+    pub(super) fn to_row(self) -> [f64; 4] {
+        [self.stiffness, self.damping, self.length, self.slack]
+    }
+}
+
+impl<R: Real> Law<R> {
+    #[inline(always)]
+    pub(super) fn from_row([stiffness, damping, length, slack]: [R; 4]) -> Self {
+        Self { stiffness, damping, length, slack }
+    }
+
+    /// `gap` and `slip` are the position and the velocity of the second end, less those of the first.
+    #[inline(always)]
+    pub(super) fn at(self, gap: Vector<R>, slip: Vector<R>) -> Stretch<R> {
+        let (zero, length) = (R::splat(0.0), gap.norm());
+        let (is_taut, has_axis) = (self.slack.less(length), zero.less(length));
+        let k = R::select(is_taut, self.stiffness, zero);
+        let c = R::select(is_taut, self.damping, zero);
+        let per_length = R::select(has_axis, length.recip(), zero);
+        let axis = gap * per_length;
+        let (extension, rate) = (length - self.length, axis.dot(slip));
+        let tension = k.mul_add(extension, c * rate);
+        let across = R::select(has_axis, tension * per_length, k);
+        let is_open = zero.less(self.length) | R::splat(COLLAPSED).less(length);
+        Stretch { k, c, axis, per_length, slip, extension, rate, tension, across, is_open }
+    }
+}
+
+/// A spring in one state. Forces are those on its first end.
+pub(super) struct Stretch<R: Real> {
+    k: R,
+    c: R,
+    axis: Vector<R>,
+    per_length: R,
+    slip: Vector<R>,
+    extension: R,
+    rate: R,
+    tension: R,
+    /// The stiffness across the axis, `tension / length`.
+    across: R,
+    is_open: R::Mask,
+}
+
+/// The kind and the weights of a [`Tangent`].
+#[derive(Clone, Copy)]
+pub(super) struct Request {
+    is_exact: bool,
+    by_position: f64,
+    by_velocity: f64,
+}
+
+impl Request {
+    #[inline]
+    pub(super) fn of(tangent: &Tangent) -> Self {
+        let Tangent { kind, by_position, by_velocity, .. } = *tangent;
+        Self { is_exact: kind == TangentKind::Exact, by_position, by_velocity }
+    }
+}
+
+/// The block `axis along^T + across I`: how the force follows the gap.
+pub(super) struct Slope<R> {
+    axis: Vector<R>,
+    along: Vector<R>,
+    across: R,
+}
+
+impl<R: Real> Slope<R> {
+    #[inline(always)]
+    pub(super) fn matrix(self) -> Matrix<R> {
+        self.axis.outer(self.along).plus_diagonal(self.across)
+    }
+
+    #[inline(always)]
+    pub(super) fn times(self, change: Vector<R>) -> Vector<R> {
+        self.axis.mul_add(self.along.dot(change), change * self.across)
+    }
+}
+
+impl<R: Real> Stretch<R> {
+    /// The force, with `rayleigh` times the customary stiffness as a further damper.
+    #[inline(always)]
+    pub(super) fn force(&self, rayleigh: f64) -> Vector<R> {
+        let force = self.axis * self.tension;
+        if rayleigh == 0.0 {
+            return force;
+        }
+        let request = Request { is_exact: false, by_position: rayleigh, by_velocity: 0.0 };
+        force + self.slope(request).times(self.slip)
+    }
+
+    #[inline(always)]
+    pub(super) fn slope(&self, request: Request) -> Slope<R> {
+        let (axis, weight) = (self.axis, R::splat(request.by_position));
+        let axial = self.k - self.across;
+        if !request.is_exact {
+            let weight = R::select(self.is_open, weight, R::splat(0.0));
+            return Slope { axis, along: axis * (axial * weight), across: self.across * weight };
+        }
+        // Turning the axis changes the share of the slip that the damper feels.
+        let turning = self.c * self.per_length * weight;
+        let axial = axial.mul_add(weight, self.c * request.by_velocity) - turning * self.rate;
+        Slope {
+            axis,
+            along: axis.mul_add(axial, self.slip * turning),
+            across: self.across * weight,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn energy(&self) -> R {
+        self.k * self.extension * self.extension * 0.5
+    }
+
+    #[inline(always)]
+    pub(super) fn dissipation(&self) -> R {
+        self.c * self.rate * self.rate
+    }
+}
