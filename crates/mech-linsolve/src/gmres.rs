@@ -4,10 +4,10 @@
 //! neither an unsymmetric or indefinite matrix nor a preconditioner that varies.
 
 use mech_core::matrix::BlockMatrix;
-use mech_core::{Vec3, vector};
+use mech_core::{Stats, Vec3, vector};
 
-/// The longest cycle.
-pub(crate) const LONGEST: usize = 24;
+/// The iterations between restarts.
+pub(crate) const CYCLE: usize = 20;
 
 /// `matrix x = b`, to be solved until the residual's norm is at most `goal`.
 #[derive(Clone, Copy)]
@@ -25,9 +25,8 @@ impl Problem<'_> {
     }
 }
 
-/// Takes `(v, z, reduction)` and sets `z` near `matrix^-1 v` for a unit vector `v`, knowing that a
-/// residual of `reduction` would end the cycle. It returns whether to go on.
-type Precondition<'a> = dyn FnMut(&[Vec3], &mut [Vec3], f64) -> bool + 'a;
+/// Takes `(v, z)`, and sets `z` near `matrix^-1 v` for a unit vector `v`.
+type Precondition<'a> = dyn FnMut(&[Vec3], &mut [Vec3]) + 'a;
 
 pub(crate) struct Gmres {
     /// Orthonormal vectors. Between cycles the first holds the residual.
@@ -35,25 +34,22 @@ pub(crate) struct Gmres {
     /// The preconditioner's image of each.
     directions: Vec<Vec<Vec3>>,
     /// The columns of the Hessenberg matrix, rotated to upper triangular.
-    triangle: Vec<[f64; LONGEST + 1]>,
+    triangle: Vec<[f64; CYCLE + 1]>,
     /// The norm of the residual.
     pub(crate) residual: f64,
 }
 
 impl Gmres {
-    pub(crate) fn new(slots: usize, length: usize) -> Self {
-        let vectors = |count| vec![vec![Vec3::zeros(); slots]; count];
-        let triangle = vec![[0.0; LONGEST + 1]; length];
-        Self { basis: vectors(length + 1), directions: vectors(length), triangle, residual: 0.0 }
-    }
-
-    pub(crate) fn length(&self) -> usize {
-        self.directions.len()
+    pub(crate) fn new(slots: usize) -> Self {
+        // Most vectors are never used, and memory costs nothing until it is written.
+        let vectors = |count| (0..count).map(|_| Vec::with_capacity(slots)).collect();
+        let triangle = vec![[0.0; CYCLE + 1]; CYCLE];
+        Self { basis: vectors(CYCLE + 1), directions: vectors(CYCLE), triangle, residual: 0.0 }
     }
 
     pub(crate) fn start_from_zero(&mut self, problem: &Problem, x: &mut [Vec3]) {
         x.fill(Vec3::zeros());
-        self.basis[0].copy_from_slice(problem.b);
+        problem.b.clone_into(&mut self.basis[0]);
         self.residual = problem.b_norm;
     }
 
@@ -73,22 +69,47 @@ impl Gmres {
         sizes.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(slot, _)| slot)
     }
 
+    /// Improves `x`, and returns the iterations that reached the goal, if `limit` of them did.
+    pub(crate) fn iterate(
+        &mut self,
+        problem: &Problem,
+        x: &mut [Vec3],
+        limit: usize,
+        stats: &mut Stats,
+        precondition: &mut Precondition,
+    ) -> Option<usize> {
+        let mut total = 0;
+        loop {
+            let iterations = self.cycle(problem, x, limit - total, precondition);
+            total += iterations;
+            stats.linear_iterations += iterations as u64;
+            if self.residual <= problem.goal {
+                return Some(total);
+            }
+            self.start_from(problem, x);
+            if iterations < CYCLE || total >= limit {
+                return None;
+            }
+        }
+    }
+
     /// Improves `x` by one cycle of at most `limit` iterations, and returns how many it took.
-    pub(crate) fn cycle(
+    fn cycle(
         &mut self,
         problem: &Problem,
         x: &mut [Vec3],
         limit: usize,
         precondition: &mut Precondition,
     ) -> usize {
-        let mut rotations = [(0.0, 0.0); LONGEST];
-        let mut right = [0.0; LONGEST + 1];
+        let mut rotations = [(0.0, 0.0); CYCLE];
+        let mut right = [0.0; CYCLE + 1];
         right[0] = self.residual;
-        let (mut k, mut norm, mut goes_on) = (0, self.residual, true);
-        while goes_on && k < limit.min(self.length()) && self.residual > problem.goal {
+        let (mut k, mut norm) = (0, self.residual);
+        while k < limit.min(CYCLE) && self.residual > problem.goal {
             vector::scale(&mut self.basis[k], norm.recip());
-            goes_on =
-                precondition(&self.basis[k], &mut self.directions[k], problem.goal / self.residual);
+            self.directions[k].resize(x.len(), Vec3::zeros());
+            self.basis[k + 1].resize(x.len(), Vec3::zeros());
+            precondition(&self.basis[k], &mut self.directions[k]);
             norm = self.extend_basis(problem.matrix, k);
             let column = &mut self.triangle[k];
             for (i, &(cos, sin)) in rotations[..k].iter().enumerate() {

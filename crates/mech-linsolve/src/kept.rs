@@ -6,17 +6,16 @@ use mech_core::{Archive, Fault, Phase, Result, Stats, Vec3};
 use crate::cost::{Cost, Wear};
 use crate::factor::{Factor, Ordering};
 use crate::faults;
-use crate::gmres::{Gmres, Problem};
+use crate::gmres::{CYCLE, Gmres, Problem};
 use crate::layout::Layout;
-
-/// The iterations between restarts.
-const CYCLE: usize = 16;
 
 /// The matrices that are factorised unasked, after a factor has not served even the next one.
 const EAGER_RUN: u32 = 6;
 
 /// The most digits that an iteration with an `f32` factor is expected to gain.
 const SINGLE_RATE: f64 = 3.5;
+/// Below this many, `f64` is the cheaper.
+const POOR_SINGLE_RATE: f64 = 1.8;
 
 pub(crate) struct KeptFactor {
     factor: Factor,
@@ -35,7 +34,7 @@ impl KeptFactor {
     pub(crate) fn new(slots: usize, layout: &Layout, ordering: &Ordering) -> Self {
         Self {
             factor: Factor::new(layout, ordering),
-            gmres: Gmres::new(slots, CYCLE),
+            gmres: Gmres::new(slots),
             wear: Wear::new(Cost::of_factor(&layout.graph, ordering)),
             revision: None,
             has_served: false,
@@ -72,6 +71,10 @@ impl KeptFactor {
             if let Some(iterations) = self.iterate(problem, x, limit, stats) {
                 let rate = (start / self.gmres.residual).log10() / iterations as f64;
                 self.single_rate = rate.min(SINGLE_RATE);
+                if rate < POOR_SINGLE_RATE {
+                    self.factor.use_double();
+                    self.revision = None;
+                }
                 return Ok(());
             }
             self.factor.use_double();
@@ -141,7 +144,6 @@ impl KeptFactor {
         if is_balanced { Ok(()) } else { Err(faults::singular(self.gmres.worst_slot())) }
     }
 
-    /// Improves `x`, and returns the iterations that reached the goal, if `limit` of them did.
     fn iterate(
         &mut self,
         problem: &Problem,
@@ -149,22 +151,7 @@ impl KeptFactor {
         limit: usize,
         stats: &mut Stats,
     ) -> Option<usize> {
-        let mut total = 0;
-        loop {
-            let iterations = self.gmres.cycle(problem, x, limit - total, &mut |v, z, _| {
-                self.factor.solve(v, z);
-                true
-            });
-            total += iterations;
-            stats.linear_iterations += iterations as u64;
-            if self.gmres.residual <= problem.goal {
-                return Some(total);
-            }
-            self.gmres.start_from(problem, x);
-            if iterations < CYCLE || total >= limit {
-                return None;
-            }
-        }
+        self.gmres.iterate(problem, x, limit, stats, &mut |v, z| self.factor.solve(v, z))
     }
 
     pub(crate) fn persist(&mut self, archive: &mut Archive) -> Result<()> {

@@ -26,6 +26,7 @@
 mod components;
 mod cost;
 mod dense;
+mod diagonal;
 mod factor;
 mod faults;
 mod gmres;
@@ -34,6 +35,7 @@ mod iterative;
 mod kept;
 mod krylov;
 mod layout;
+mod multilevel;
 mod real;
 mod solver;
 mod sparse;

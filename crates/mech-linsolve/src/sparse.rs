@@ -7,7 +7,7 @@ use crate::cost::Cost;
 use crate::factor::Ordering;
 use crate::faults;
 use crate::gmres::Problem;
-use crate::iterative::Iterative;
+use crate::iterative::{BlockJacobi, KeptLevels};
 use crate::kept::KeptFactor;
 use crate::layout::Layout;
 
@@ -20,7 +20,7 @@ mech_core::choice! {
         Factor = "factor",
         /// Conjugate gradients with the inverse of each point's 3x3 block.
         BlockJacobi = "blockJacobi",
-        /// Conjugate gradients with smoothed aggregation of rigid-body modes.
+        /// GMRES with smoothed aggregation of rigid-body modes.
         Multilevel = "multilevel",
     }
 }
@@ -42,7 +42,8 @@ pub(crate) struct Sparse {
     slots: usize,
     layout: Layout,
     ordering: Option<Ordering>,
-    iterative: Option<Iterative>,
+    jacobi: Option<BlockJacobi>,
+    levels: Option<KeptLevels>,
     factor: Option<KeptFactor>,
     prefers_factor: bool,
     failures: u32,
@@ -57,7 +58,8 @@ impl Sparse {
             slots,
             layout,
             ordering: None,
-            iterative: None,
+            jacobi: None,
+            levels: None,
             factor: None,
             prefers_factor,
             failures: 0,
@@ -65,10 +67,10 @@ impl Sparse {
     }
 
     pub(crate) fn name(&self) -> &'static str {
-        match (&self.iterative, &self.factor) {
-            (Some(iterative), _) if self.failures == 0 => iterative.name(),
-            (_, Some(factor)) => factor.name(),
-            _ => "no method yet",
+        match (&self.factor, &self.levels) {
+            (Some(factor), _) if self.prefers_factor || self.failures > 0 => factor.name(),
+            (_, Some(_)) => "multilevel",
+            _ => "block Jacobi",
         }
     }
 
@@ -93,7 +95,7 @@ impl Sparse {
             self.prefers_factor |= self.failures >= MOST_FAILURES;
         }
         if self.prefers_factor {
-            self.iterative = None;
+            (self.jacobi, self.levels) = (None, None);
         }
         let stopwatch = stats.start();
         let factor = self.factor();
@@ -104,38 +106,42 @@ impl Sparse {
     /// Climbs from block Jacobi to the multilevel method, and tells whether either reached the goal.
     fn solve_iteratively(&mut self, problem: &Problem, x: &mut [Vec3], stats: &mut Stats) -> bool {
         let is_automatic = self.method == Method::Automatic;
-        let mut iterative =
-            self.iterative.take().unwrap_or_else(|| Iterative::new(self.slots, &self.layout));
-        let mut is_solved = false;
-        if !iterative.is_multilevel() && self.method != Method::Multilevel {
+        if self.levels.is_none() && self.method != Method::Multilevel {
             let digits = problem.digits_from(problem.b_norm);
             let limit =
-                if is_automatic { 15 + (12.0 * digits) as usize } else { 1000 + 3 * self.slots };
-            is_solved = iterative.solve_jacobi(&self.layout, problem, x, limit, stats);
+                if is_automatic { 10 + (7.0 * digits) as usize } else { 1000 + 3 * self.slots };
+            let jacobi = self.jacobi.get_or_insert_with(|| BlockJacobi::new(self.slots));
+            let is_solved = jacobi.solve(problem, x, limit, stats);
+            if is_solved || !is_automatic {
+                return is_solved;
+            }
+            self.jacobi = None;
             // Ordering takes long, so it is done only where a factor stands a chance.
             let (nodes, edges) = (self.layout.graph.len(), self.layout.graph.edges());
-            if !is_solved && is_automatic && (nodes <= 1500 || edges <= 11 * nodes) {
-                self.weigh_factor_against(USUAL_RATE);
+            if (nodes <= 1500 || edges <= 11 * nodes) && self.weigh_factor_against(USUAL_RATE) {
+                return false;
             }
         }
-        if !is_solved && !self.prefers_factor && self.method != Method::BlockJacobi {
-            is_solved = iterative.solve_multilevel(&self.layout, problem, x, stats);
-            if let Some(rate) =
-                iterative.iterations_per_digit().filter(|&rate| is_automatic && rate > POOR_RATE)
-            {
-                self.weigh_factor_against(rate);
-            }
+        let stopwatch = stats.start();
+        let levels = self.levels.get_or_insert_with(|| KeptLevels::new(self.slots, &self.layout));
+        stats.stop(Phase::Factorization, stopwatch);
+        let is_solved = levels.solve(&self.layout, problem, x, stats);
+        if let Some(rate) =
+            levels.iterations_per_digit().filter(|&rate| is_automatic && rate > POOR_RATE)
+        {
+            self.weigh_factor_against(rate);
         }
-        self.iterative = Some(iterative);
         is_solved
     }
 
-    fn weigh_factor_against(&mut self, multilevel_rate: f64) {
+    /// Decides, and tells, whether a factor is cheaper than levels that converge at this rate.
+    fn weigh_factor_against(&mut self, multilevel_rate: f64) -> bool {
         let graph = &self.layout.graph;
         let ordering = self.ordering.get_or_insert_with(|| Ordering::cheapest(graph));
         let factor = Cost::of_factor(graph, ordering).per_digit(1.2, 30.0);
         let multilevel = Cost::of_multilevel(graph).per_digit(multilevel_rate, 30.0);
         self.prefers_factor = ordering.blocks() <= LARGEST_FACTOR && factor < multilevel;
+        self.prefers_factor
     }
 
     fn ordering(&mut self) -> &Ordering {
@@ -154,15 +160,15 @@ impl Sparse {
         archive.item(&mut self.prefers_factor)?;
         archive.item(&mut self.failures)?;
         self.failures = self.failures.min(MOST_FAILURES);
-        let mut has = [self.factor.is_some(), self.iterative.is_some()];
+        let mut has = [self.factor.is_some(), self.levels.is_some()];
         archive.item(&mut has)?;
         if has[0] {
             self.factor().persist(archive)?;
         }
         if has[1] {
-            let iterative =
-                self.iterative.get_or_insert_with(|| Iterative::new(self.slots, &self.layout));
-            iterative.persist(&self.layout, archive)?;
+            self.levels
+                .get_or_insert_with(|| KeptLevels::new(self.slots, &self.layout))
+                .persist(archive)?;
         }
         Ok(())
     }

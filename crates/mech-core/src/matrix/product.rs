@@ -28,6 +28,7 @@ impl BlockMatrix {
             // no load leaves its block.
             let [mut a, mut b, mut c] = [f64x4::splat(simd, 0.0); 3];
             for (block, &column) in self.blocks[row.clone()].iter().zip(&columns[row]) {
+                crate::simd::read_ahead(block);
                 let (entries, [x]) = (block.data.0.as_flattened(), &x[column as usize].data.0);
                 a = f64x4::from_slice(simd, &entries[0..4]).mul_add(x[0], a);
                 b = f64x4::from_slice(simd, &entries[3..7]).mul_add(x[1], b);

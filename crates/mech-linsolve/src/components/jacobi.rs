@@ -2,8 +2,8 @@
 
 use mech_core::{Build, Component, Context, Link, Result};
 
-use super::relaxation::{self, Diagonal};
-use super::systems;
+use super::{relaxation, systems};
+use crate::diagonal::Diagonal;
 
 /// Preconditions with the diagonal of the matrix: `P = diag(A)`.
 #[derive(Component)]

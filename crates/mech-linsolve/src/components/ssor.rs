@@ -5,8 +5,8 @@ use mech_core::{
     Archive, Build, Component, Context, Fault, Link, Mat3, Preconditioner, Result, Stats, Vec3,
 };
 
-use super::relaxation::{self, Diagonal};
-use super::systems;
+use super::{relaxation, systems};
+use crate::diagonal::Diagonal;
 
 /// Preconditions with a backward and a forward sweep over the entries of `A = L + D + U`.
 ///

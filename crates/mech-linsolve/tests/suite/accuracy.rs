@@ -51,9 +51,7 @@ proptest! {
 
 #[test]
 fn units_change_neither_the_answer_nor_the_work() {
-    for (size, method) in
-        [[2, 2, 2], [9, 7, 7]].into_iter().flat_map(|size| METHODS.map(|m| (size, m)))
-    {
+    for (size, method) in crate::cases() {
         let solid = Solid::new(size, 0.01);
         let (b, mut plain) = (solid.load(1), Run::new(method));
         let expected = plain.solve(&solid.matrix, &b, 1e-9);

@@ -1,7 +1,9 @@
 //! The solvers on matrices of their own, without a scene.
 
 mod accuracy;
+mod allocation;
 mod model;
+mod named;
 mod repeatability;
 mod singular;
 mod work;
@@ -12,6 +14,11 @@ use mech_linsolve::{AutomaticLinearSolver, Method};
 
 const METHODS: [Method; 4] =
     [Method::Automatic, Method::Factor, Method::BlockJacobi, Method::Multilevel];
+
+/// A grid for the dense path and one for the sparse paths, with each method.
+fn cases() -> impl Iterator<Item = ([usize; 3], Method)> {
+    [[2, 2, 2], [10, 7, 7]].into_iter().flat_map(|size| METHODS.map(|method| (size, method)))
+}
 
 /// A solver and the work that it has done.
 struct Run {

@@ -25,9 +25,7 @@ fn any_number_of_threads_gives_the_same_bits() {
 
 #[test]
 fn a_restored_solver_goes_on_with_the_same_bits() {
-    for (size, method) in
-        [[2, 2, 2], [10, 8, 8]].into_iter().flat_map(|size| METHODS.map(|m| (size, m)))
-    {
+    for (size, method) in crate::cases() {
         let (mut unbroken, mut solid) = (Run::new(method), Solid::new(size, 0.01));
         steps(&mut unbroken, &mut solid, 0..3);
         let (mut bytes, revision) = (Vec::new(), solid.matrix.hints.revision);

@@ -58,9 +58,7 @@ fn a_body_that_nothing_holds_is_reported() {
 
 #[test]
 fn a_number_that_is_not_finite_is_reported_and_leaves_no_trace() {
-    for (size, method) in
-        [[2, 2, 2], [9, 7, 7]].into_iter().flat_map(|size| METHODS.map(|m| (size, m)))
-    {
+    for (size, method) in crate::cases() {
         let (mut solid, mut run) = (Solid::new(size, 0.01), Run::new(method));
         edit(&mut solid.matrix, |row, column, block| {
             if (row, column) == (3, 3) {

@@ -11,9 +11,6 @@ use crate::real::{Aligned, LANES};
 /// Sixteen slots.
 pub(super) type Group = [f32; 4 * LANES];
 
-/// The groups that one task of a loop over vectors takes.
-pub(super) const CHUNK: usize = 256;
-
 #[derive(Default)]
 pub(super) struct Packed(Aligned<f32>);
 
@@ -35,10 +32,6 @@ impl Packed {
     #[inline]
     pub(super) fn slots(&self) -> &[[f32; 4]] {
         self.0.as_chunks().0
-    }
-
-    pub(super) fn clear(&mut self) {
-        self.0.fill(0.0);
     }
 
     pub(super) fn pack(&mut self, values: impl Iterator<Item = Vec3>) {
@@ -86,22 +79,6 @@ pub(super) fn by_slot<S: Simd>(simd: S, [x, y, z]: [f32x16<S>; 3]) -> [f32x16<S>
     [a, b, c, d]
 }
 
-/// `out = a * out + b * x`, and returns the new `out . out`.
-fn combine(out: &mut [Group], a: f32, b: f32, x: &[Group]) -> f64 {
-    dispatch!(Level::new(), simd => {
-        let mut sums = [f32x16::splat(simd, 0.0); 4];
-        for (out, x) in out.iter_mut().zip(x) {
-            let (mut values, x) = (load(simd, out), load(simd, x));
-            for i in 0..4 {
-                values[i] = x[i].mul_add(b, values[i] * a);
-                sums[i] = values[i].mul_add(values[i], sums[i]);
-            }
-            store(values, out);
-        }
-        total(sums)
-    })
-}
-
 pub(super) fn dot(a: &[Group], b: &[Group]) -> f64 {
     dispatch!(Level::new(), simd => {
         let mut sums = [f32x16::splat(simd, 0.0); 4];
@@ -111,21 +88,12 @@ pub(super) fn dot(a: &[Group], b: &[Group]) -> f64 {
                 sums[i] = a[i].mul_add(b[i], sums[i]);
             }
         }
-        total(sums)
+        ((sums[0] + sums[1]) + (sums[2] + sums[3])).reduce_sum().into()
     })
 }
 
-#[inline(always)]
-pub(super) fn total<S: Simd>([a, b, c, d]: [f32x16<S>; 4]) -> f64 {
-    ((a + b) + (c + d)).reduce_sum().into()
-}
-
-/// `out += scale * x`, and returns the new `out . out`.
-pub(super) fn add_scaled(out: &mut [Group], scale: f32, x: &[Group]) -> f64 {
-    combine(out, 1.0, scale, x)
-}
-
-/// `out = scale * out + x`.
-pub(super) fn scale_and_add(out: &mut [Group], scale: f32, x: &[Group]) {
-    combine(out, scale, 1.0, x);
+/// `out = own * out + other * x`.
+pub(super) fn combine(out: &mut [Group], own: f32, other: f32, x: &[Group]) {
+    let pairs = out.as_flattened_mut().iter_mut().zip(x.as_flattened());
+    dispatch!(Level::new(), _simd => pairs.for_each(move |(out, x)| *out = own * *out + other * x));
 }

@@ -1,4 +1,4 @@
-//! A V-cycle of smoothed aggregation with rigid-body modes.
+//! One level of the hierarchy, with all those below it.
 
 use mech_core::{Archive, Mat3, Result, Vec3};
 
@@ -14,26 +14,22 @@ use crate::layout::Layout;
 /// A level with no more slots than this is factorised.
 const COARSEST: usize = 400;
 
-/// The part of the spectrum of `D^-1 A` that smoothing damps, relative to its estimated top.
-const SMOOTHED: [f64; 2] = [0.11, 1.15];
-
 /// How the coarse level is solved.
 enum Below {
     Factor { factor: Box<Factor>, b: Vec<Vec3>, x: Vec<Vec3> },
-    Cycle(Operator, Box<Multilevel>),
+    Cycle(Box<Level>),
 }
 
-/// All that lies below one level's matrix, which its owner passes in.
-pub(super) struct Multilevel {
+pub(super) struct Level {
+    operator: Operator,
     aggregation: Aggregation,
     galerkin: Galerkin,
     /// For each edge of the blend, its slot.
     slot_of: Vec<u32>,
     prolongation: Sliced,
     restriction: Sliced,
-    /// Two steps of block Jacobi with these weights are a Chebyshev smoother.
-    weights: [f32; 2],
-    fine: [Packed; 2],
+    fine: [Packed; 3],
+    /// The coarse matrix, and the vectors of its system.
     layout: Layout,
     blocks: Vec<Mat3>,
     sites: Vec<Site>,
@@ -42,9 +38,10 @@ pub(super) struct Multilevel {
     below: Below,
 }
 
-impl Multilevel {
-    /// The levels below a matrix with the pattern `graph`, aggregated along the edges of `near`.
-    pub(super) fn new(graph: &Graph, near: &Graph) -> Self {
+impl Level {
+    /// The levels of a matrix with the layout `fine`, aggregated along the edges of `near`.
+    pub(super) fn new(fine: &Layout, near: &Graph) -> Self {
+        let graph = &fine.graph;
         let aggregation = Aggregation::new(near);
         let galerkin = Galerkin::new(graph, &aggregation);
         let (blend, slots) = (&aggregation.blend, 2 * aggregation.count);
@@ -54,7 +51,7 @@ impl Multilevel {
             Below::Factor { factor, b: vec![Vec3::zeros(); slots], x: vec![Vec3::zeros(); slots] }
         } else {
             let near = as_frames(&aggregation.touching(near));
-            Below::Cycle(Operator::new(&layout), Box::new(Self::new(&layout.graph, &near)))
+            Below::Cycle(Box::new(Self::new(&layout, &near)))
         };
         let transfer =
             Graph::from_rows(blend.len(), slots, |slot| frame_slots(blend.neighbours(slot)));
@@ -65,8 +62,8 @@ impl Multilevel {
                 .collect(),
             prolongation: Sliced::new(&transfer, slots, &|edge| edge as u32),
             restriction: Sliced::new(&transposed, graph.len(), &|edge| original[edge]),
-            weights: [0.0; 2],
-            fine: [(); 2].map(|()| Packed::zeros(graph.len())),
+            operator: Operator::new(fine),
+            fine: [(); 3].map(|()| Packed::zeros(graph.len())),
             blocks: vec![Mat3::zeros(); layout.graph.edges()],
             sites: vec![None; slots],
             b: Packed::zeros(slots),
@@ -78,18 +75,9 @@ impl Multilevel {
         }
     }
 
-    /// Fits the levels to `operator`, which holds `scale * blocks`.
-    pub(super) fn set_up(
-        &mut self,
-        operator: &Operator,
-        fine: (&Layout, &[Mat3], &[Site]),
-        scale: f64,
-    ) {
-        let [x, image] = &mut self.fine;
-        let top = operator.largest_eigenvalue(x, image).max(1.0);
-        let (middle, half) = (0.5 * (SMOOTHED[1] + SMOOTHED[0]), 0.5 * (SMOOTHED[1] - SMOOTHED[0]));
-        self.weights =
-            [1.0, -1.0].map(|side| (top * (middle + side * half * 0.5f64.sqrt())).recip() as f32);
+    /// Becomes `scale` times the matrix of this layout, blocks and sites.
+    pub(super) fn set_up(&mut self, fine: (&Layout, &[Mat3], &[Site]), scale: f64) {
+        self.operator.fill(fine.1, scale, &mut self.fine);
         self.galerkin.place(&self.aggregation, fine.2, &mut self.sites);
         self.galerkin.project(
             &self.aggregation,
@@ -99,10 +87,7 @@ impl Multilevel {
         self.fill_transfers(fine.2);
         match &mut self.below {
             Below::Factor { factor, .. } => factor.factorize(&self.blocks, true),
-            Below::Cycle(operator, below) => {
-                operator.fill(&self.blocks, scale);
-                below.set_up(operator, (&self.layout, &self.blocks, &self.sites), scale);
-            }
+            Below::Cycle(below) => below.set_up((&self.layout, &self.blocks, &self.sites), scale),
         }
     }
 
@@ -122,45 +107,34 @@ impl Multilevel {
         self.restriction.fill(1.0, |source| block(source).transpose());
     }
 
-    /// Sets `out` near `operator^-1 b`, and returns `b . out`.
-    pub(super) fn cycle(
-        &mut self,
-        operator: &Operator,
-        scale: f64,
-        b: &Packed,
-        out: &mut Packed,
-    ) -> f64 {
-        let ([x, other], [first, second]) = (&mut self.fine, self.weights);
-        operator.relax_from_zero(first, b, other);
-        operator.relax(second, b, other, x);
-        operator.residual(b, x, other);
-        self.restriction.multiply(other, &mut self.b, &|_, product, out| {
-            out.copy_from_slice(product);
-            0.0
-        });
+    /// Sets `out` near `A^-1 b`: a V-cycle.
+    ///
+    /// It is not symmetric, which GMRES does not mind: smoothing last leaves a smaller residual.
+    pub(super) fn cycle(&mut self, scale: f64, b: &Packed, out: &mut Packed) {
+        let residual = &mut self.fine[0];
+        self.operator.smooth_before(b, out, residual);
+        self.restriction
+            .multiply(residual, &mut self.b, &|_, product, out| out.copy_from_slice(product));
         match &mut self.below {
             Below::Factor { factor, b, x } => {
                 b.iter_mut().zip(self.b.unpack()).for_each(|(b, packed)| *b = packed / scale);
                 factor.solve(b, x);
                 self.x.pack(x.iter().copied());
             }
-            Below::Cycle(operator, below) => _ = below.cycle(operator, scale, &self.b, &mut self.x),
+            Below::Cycle(below) => below.cycle(scale, &self.b, &mut self.x),
         }
         self.prolongation
-            .multiply(&self.x, x, &|_, product, x| packed::add_scaled(x, 1.0, product));
-        operator.relax(second, b, x, other);
-        operator.relax(first, b, other, out)
+            .multiply(&self.x, out, &|_, product, out| packed::combine(out, 1.0, 1.0, product));
+        self.operator.smooth_after(b, out, residual);
     }
 
     pub(super) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        archive.item(&mut self.weights)?;
+        self.operator.persist(archive)?;
         self.prolongation.persist(archive)?;
         self.restriction.persist(archive)?;
         match &mut self.below {
             Below::Factor { factor, .. } => factor.persist(archive),
-            Below::Cycle(operator, below) => {
-                operator.persist(archive).and_then(|()| below.persist(archive))
-            }
+            Below::Cycle(below) => below.persist(archive),
         }
     }
 }
