@@ -66,15 +66,7 @@ impl KeptFactor {
             self.factorize(problem.matrix, stats);
         }
         if !self.factor.is_double() {
-            let limit = 2 + (problem.digits_from(self.gmres.residual) / 1.5) as usize;
-            let start = self.gmres.residual;
-            if let Some(iterations) = self.iterate(problem, x, limit, stats) {
-                let rate = (start / self.gmres.residual).log10() / iterations as f64;
-                self.single_rate = rate.min(SINGLE_RATE);
-                if rate < POOR_SINGLE_RATE {
-                    self.factor.use_double();
-                    self.revision = None;
-                }
+            if self.solve_single(problem, x, stats) {
                 return Ok(());
             }
             self.factor.use_double();
@@ -110,6 +102,23 @@ impl KeptFactor {
         }
         self.has_served = true;
         iterations.is_some()
+    }
+
+    /// Solves with a new `f32` factor if that can be done briskly, and learns how well it works.
+    fn solve_single(&mut self, problem: &Problem, x: &mut [Vec3], stats: &mut Stats) -> bool {
+        let (start, digits) = (self.gmres.residual, problem.digits_from(self.gmres.residual));
+        let Some(iterations) = self.iterate(problem, x, 2 + (digits / 1.5) as usize, stats) else {
+            return false;
+        };
+        // The last iteration may overshoot by far, which says nothing of how many are needed.
+        let before_last = 0.9 * digits / iterations.saturating_sub(1) as f64;
+        let mean = (start / self.gmres.residual).log10() / iterations as f64;
+        self.single_rate = SINGLE_RATE.min(mean).min(before_last);
+        if mean < POOR_SINGLE_RATE {
+            self.factor.use_double();
+            self.revision = None;
+        }
+        true
     }
 
     /// Solves with a new `f64` factor, the last resort.
