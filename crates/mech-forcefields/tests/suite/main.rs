@@ -1,0 +1,3 @@
+//! Tests of the force fields through the engine and the test kit.
+
+mod solid;

@@ -1,0 +1,122 @@
+//! Derivatives, invariance and patch tests.
+
+use mech_core::Mat3;
+use mech_core::math::exp_rotation;
+use mech_testkit::ForceFieldCheck;
+
+use super::*;
+
+fn check(field: &Object) -> ForceFieldCheck {
+    ForceFieldCheck::new(SolidMesh::cube(2).scene(field, |x| x))
+}
+
+#[test]
+fn hyperelastic_fields_pass_the_fixture() {
+    for material in MATERIALS {
+        check(&hyperelastic(material)).invariant().run().expect(material.0);
+    }
+}
+
+#[test]
+fn hookean_fields_pass_the_fixture() {
+    for field in corotational() {
+        check(&field).invariant().exact_only_at_rest().run().expect(&field.type_name);
+    }
+    for field in linear() {
+        check(&field).run().expect(&field.type_name);
+    }
+}
+
+/// Under a uniform stress no point inside feels a force, and the sum of `f x^T` is `-V sigma`.
+fn patch_stress(field: &Object, gradient: Mat3) -> Mat3 {
+    let mesh = SolidMesh::cube(3);
+    let force = mesh.force(field, |x| gradient * x).unwrap();
+    let stress: Mat3 = mesh.points.iter().zip(&force).map(|(x, f)| -f * x.transpose()).sum();
+    for (x, f) in mesh.points.iter().zip(&force) {
+        let is_inside = x.min() > 0.0 && x.max() < 1.0;
+        assert!(!is_inside || f.norm() < 1e-4 * stress.norm(), "{}", field.type_name);
+    }
+    stress
+}
+
+#[test]
+fn every_element_passes_the_patch_test_with_hookes_stress() {
+    let strain = Mat3::new(1.0, 0.4, -0.2, 0.4, -0.5, 0.3, -0.2, 0.3, 0.7) * 1e-6;
+    let expected = strain * 800.0 + Mat3::identity() * (600.0 * strain.trace());
+    let turn = exp_rotation(&Vec3::new(1.0, -2.0, 0.5)).to_rotation_matrix().into_inner();
+    let bulk = 600.0 + 800.0 / 3.0;
+    let split = [("MooneyRivlin", "150 50"), ("Ogden", "800 5"), ("VerondaWestman", "200 2")];
+    let split = split.map(|(name, shear)| hyperelastic((name, &format!("{shear} {bulk}"))));
+    let turning =
+        MATERIALS[..3].iter().copied().map(hyperelastic).chain(split).chain(corotational());
+    for (field, turn) in
+        turning.map(|it| (it, turn)).chain(linear().map(|it| (it, Mat3::identity())))
+    {
+        let found = patch_stress(&field, turn * (Mat3::identity() + strain));
+        assert!((found - turn * expected).norm() < 1e-4 * expected.norm(), "{field:?}: {found}");
+    }
+}
+
+#[test]
+fn a_large_uniform_strain_gives_the_neo_hookean_piola_stress() {
+    let f = Mat3::new(1.5, 0.4, -0.2, 0.1, 0.6, 0.3, -0.3, 0.2, 0.9);
+    let expected =
+        f * 400.0 + f.try_inverse().unwrap().transpose() * (600.0 * f.determinant().ln() - 400.0);
+    assert!((patch_stress(&hyperelastic(MATERIALS[1]), f) - expected).norm() < 1e-9);
+}
+
+#[test]
+fn the_order_of_the_corners_does_not_matter() {
+    let mut flipped = SolidMesh::cube(2);
+    flipped.tetrahedra.iter_mut().for_each(|corners| corners.swap(1, 2));
+    flipped.hexahedra.iter_mut().for_each(|corners| corners.rotate_left(4));
+    // The frame of `large` lies along a tetrahedron's first edge, whichever that is.
+    let along_an_edge = |field: &Object| {
+        field.type_name.starts_with("Tet") && format!("{field:?}").contains("large")
+    };
+    for field in every_field().filter(|field| !along_an_edge(field)) {
+        let [a, b] = [&SolidMesh::cube(2), &flipped].map(|mesh| mesh.force(&field, bend).unwrap());
+        assert!(distance(&a, &b) < 1e-10, "{field:?}");
+    }
+}
+
+#[test]
+fn inverted_cells_are_pushed_back_by_the_methods_that_promise_it() {
+    let (mesh, crush) = (SolidMesh::cube(1), |x: Vec3| Vec3::new(x.x, x.y, -0.2 * x.z));
+    for field in [
+        hyperelastic(MATERIALS[2]),
+        hookean("TetrahedronFEMForceField", "svd"),
+        hookean("TetrahedronCorotationalFEMForceField", "stable_polar"),
+        hookean("HexahedronCorotationalFEMForceField", "stable_polar"),
+    ] {
+        let on_top: Vec3 = mesh.force(&field, crush).unwrap()[4..].iter().sum();
+        assert!(on_top.z > 100.0, "{field:?}: {on_top}");
+    }
+}
+
+#[test]
+fn a_step_is_cut_before_it_inverts_a_cell() {
+    let mesh = SolidMesh::cube(2);
+    let mut simulation = Simulation::new(mesh.scene(&hyperelastic(MATERIALS[1]), |x| x)).unwrap();
+    let (system, state) = simulation.systems().next().unwrap();
+    let squash = |by: f64| mesh.points.iter().map(|x| Vec3::z() * -by * x.z).collect::<Vec<_>>();
+    assert_eq!(system.max_step(state, &squash(0.9)), 1.0);
+    assert!((0.1..0.3).contains(&system.max_step(state, &squash(3.0))));
+}
+
+#[test]
+fn a_plastic_strain_relieves_the_stress_up_to_its_limit() {
+    // Six times the volume of each tetrahedron is 1, so the thresholds are plain strains.
+    let pull = |most: &str, stretch: f64| {
+        let field = hookean("TetrahedronFEMForceField", "small").set("plasticMaxThreshold", most);
+        let field = field.set("plasticYieldThreshold", "0.01").set("plasticCreep", "0.5");
+        let scene = SolidMesh::cube(1).scene(&field, |x| x + Vec3::z() * stretch * x.z);
+        let (mut simulation, mut force) = (Simulation::new(scene).unwrap(), [Vec3::zeros(); 8]);
+        let (system, state) = simulation.systems().next().unwrap();
+        system.force(state, Rayleigh::NONE, &mut force).unwrap();
+        -force[4..].iter().sum::<Vec3>().z / 1400.0
+    };
+    for (most, stretch, elastic) in [("1", 0.005, 0.005), ("1", 0.1, 0.05), ("0.02", 0.1, 0.08)] {
+        assert!((pull(most, stretch) - elastic).abs() < 1e-12);
+    }
+}
