@@ -90,6 +90,26 @@ impl Run {
         simulation: &mut Simulation,
         watch: impl FnMut(&Simulation) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>> {
+        self.drive(simulation, None, watch)
+    }
+
+    /// Like [`execute_with`](Self::execute_with), and calls `record` at the start and at each step
+    /// that is saved, with or without files.
+    pub fn execute_recording(
+        &self,
+        simulation: &mut Simulation,
+        mut record: impl FnMut(&mut Simulation) -> Result<()>,
+        watch: impl FnMut(&Simulation) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
+        self.drive(simulation, Some(&mut record), watch)
+    }
+
+    fn drive<'a>(
+        &'a self,
+        simulation: &mut Simulation,
+        record: Option<Record<'a>>,
+        watch: impl FnMut(&Simulation) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
         if self.every == 0 {
             return Err(Error::input("every must be at least 1"));
         }
@@ -98,9 +118,10 @@ impl Run {
         }
         // An end that has passed is refused before any file is touched.
         simulation.step_until(0, self.end())?;
-        let mut files = Files::open(self, simulation)?;
+        let mut files = Files::open(self, simulation, record)?;
+        let first = simulation.steps();
         let outcome = self.take_steps(simulation, &mut files, watch);
-        let is_saved = simulation.steps().is_multiple_of(self.every);
+        let is_saved = simulation.steps() == first || simulation.steps().is_multiple_of(self.every);
         let recorded = if is_saved { Ok(()) } else { files.record(simulation) };
         let flushed = files.flush(simulation);
         let ending = outcome?;
@@ -123,7 +144,7 @@ impl Run {
         let (mut watched, mut saved) = (Instant::now(), Instant::now());
         while left > 0 {
             let to_record = self.every - simulation.steps() % self.every;
-            let asked = left.min(burst).min(if self.out.is_some() { to_record } else { u64::MAX });
+            let asked = left.min(burst).min(if files.records() { to_record } else { u64::MAX });
             let started = Instant::now();
             let taken = simulation.step_until(asked, self.end())?;
             burst =
