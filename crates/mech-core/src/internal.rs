@@ -83,6 +83,7 @@ pub trait Host {
     fn is_set(&self, parameter: &str) -> bool;
     fn is_logging(&self) -> bool;
     fn gravity(&self) -> Vec3;
+    fn dt(&self) -> f64;
     fn ordinal(&self, type_name: &str) -> usize;
     fn find(&self, from: Handle, link: &Link, kind: Kind) -> Result<Option<Handle>>;
     fn siblings(&self, of: Handle, kind: Kind) -> Vec<Handle>;

@@ -100,6 +100,11 @@ impl Context<'_> {
         self.host.gravity()
     }
 
+    /// The step that the scene gives, in seconds. A caller may choose another while it runs.
+    pub fn dt(&self) -> f64 {
+        self.host.dt()
+    }
+
     /// The component's log, which is on if it has `printLog` set.
     pub fn log(&self) -> Log {
         Log(self.host.is_logging().then(|| self.path(self.this())))

@@ -117,6 +117,10 @@ impl Host for ComponentHost<'_, '_> {
         self.builder.model.tree.gravity(self.entry().node)
     }
 
+    fn dt(&self) -> f64 {
+        self.builder.model.tree.root.dt
+    }
+
     fn ordinal(&self, type_name: &str) -> usize {
         let alike = self.builder.model.tree.by_type.get(type_name);
         alike.map_or(0, |alike| alike.partition_point(|&other| other < self.object))

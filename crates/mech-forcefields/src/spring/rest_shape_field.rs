@@ -80,9 +80,7 @@ impl ForceField for Tethers {
             let slot = self.body.rotation_slot(tether.point);
             let mut block = Mat3::from_diagonal(&(tether.stiffness[1] * tangent.by_position));
             if is_exact {
-                let theta = log_rotation(&turn);
-                let axes = [Vec3::x(), Vec3::y(), Vec3::z()];
-                block *= Mat3::from_columns(&axes.map(|axis| turn_rate(&theta, &axis)));
+                block *= crate::rotation::log_slope(&log_rotation(&turn));
             }
             tangent.add(slot, slot, -block);
             if let Some(leader) = leader {
