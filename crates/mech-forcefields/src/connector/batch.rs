@@ -4,8 +4,12 @@ use mech_core::matrix::Pattern;
 use mech_core::results::Picture;
 use mech_core::{Batch, Couplings, Fault, ForceField, Power, State, Tangent, TangentKind, Vec3};
 
+use super::crowd::{Crowd, Orientations};
 use super::element::Connector;
 use super::placement::Style;
+
+/// Fewer connectors of one shape than this are evaluated one by one.
+const CROWD: usize = 16;
 
 const OUTPUTS: &[&str] = &[
     "Distance",
@@ -22,6 +26,11 @@ const OUTPUTS: &[&str] = &[
 pub(super) struct Connectors {
     all: Vec<Connector>,
     styles: Vec<Option<Style>>,
+    /// Each connector is in one of these three.
+    pairs: Crowd<2>,
+    others: Crowd<4>,
+    singles: Vec<usize>,
+    orientations: Orientations,
     /// The connectors whose elongation is limited.
     limited: Vec<usize>,
     is_symmetric: bool,
@@ -29,13 +38,42 @@ pub(super) struct Connectors {
 }
 
 impl Connectors {
-    /// Calls `work` on each connector, and blames that one for a fault.
+    /// Calls `work` on each of `items`, and blames that one for a fault.
     #[inline(always)]
-    fn each(&self, mut work: impl FnMut(&Connector) -> Result<(), Fault>) -> Result<(), Fault> {
-        for (item, connector) in self.all.iter().enumerate() {
-            work(connector).map_err(|fault| fault.in_item(item))?;
+    fn on(
+        &self,
+        items: impl IntoIterator<Item = usize>,
+        mut work: impl FnMut(&Connector) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        for item in items {
+            work(&self.all[item]).map_err(|fault| fault.in_item(item))?;
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn each(&self, work: impl FnMut(&Connector) -> Result<(), Fault>) -> Result<(), Fault> {
+        self.on(0..self.all.len(), work)
+    }
+
+    fn form_crowds(&mut self, pattern: &Pattern) {
+        let [mut pairs, mut others, mut singles] = [(); 3].map(|()| Vec::new());
+        for (item, connector) in self.all.iter().enumerate() {
+            match connector {
+                _ if connector.is_signed || connector.slots().next().is_none() => {
+                    singles.push(item)
+                }
+                _ if connector.is_plain_pair() => pairs.push(item),
+                _ => others.push(item),
+            }
+        }
+        for few in [&mut pairs, &mut others].into_iter().filter(|crowd| crowd.len() < CROWD) {
+            singles.append(few);
+        }
+        self.singles = singles;
+        self.others = Crowd::new(&self.all, others, pattern.slots());
+        self.pairs = Crowd::new(&self.all, pairs, pattern.slots());
+        self.pairs.prepare(pattern);
     }
 }
 
@@ -57,7 +95,8 @@ impl ForceField for Connectors {
         self.all.iter().for_each(|connector| couplings.add(connector.slots()));
     }
 
-    fn prepare(&mut self, _: &Pattern) {
+    fn prepare(&mut self, pattern: &Pattern) {
+        self.form_crowds(pattern);
         self.limited =
             (0..self.all.len()).filter(|&i| self.all[i].law.limit().is_finite()).collect();
         self.is_symmetric = self.all.iter().all(Connector::is_symmetric);
@@ -65,11 +104,23 @@ impl ForceField for Connectors {
     }
 
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
-        self.each(|connector| connector.add_force(state, force))
+        if !self.pairs.members.is_empty() {
+            self.pairs.add_force((&self.all, state), &self.orientations, force)?;
+        }
+        if !self.others.members.is_empty() {
+            self.others.add_force((&self.all, state), self.orientations.update(state), force)?;
+        }
+        self.on(self.singles.iter().copied(), |connector| connector.add_force(state, force))
     }
 
     fn add_tangent(&mut self, state: &State, tangent: &mut Tangent) -> Result<(), Fault> {
-        self.each(|connector| connector.add_tangent(state, tangent))
+        let weights = [tangent.by_position, tangent.by_velocity];
+        let Some(matrix) = tangent.matrix().filter(|_| !self.pairs.members.is_empty()) else {
+            return self.each(|connector| connector.add_tangent(state, tangent));
+        };
+        self.pairs.add_blocks((&self.all, state), weights, matrix)?;
+        let rest = self.others.members.iter().chain(&self.singles).copied();
+        self.on(rest, |connector| connector.add_tangent(state, tangent))
     }
 
     fn is_symmetric(&self, _: TangentKind) -> bool {

@@ -1,16 +1,10 @@
 //! A law between two markers: its force, derivatives, power and domain.
-//!
-//! With `d` and `w` the position and velocity of the second marker less those of the first,
-//! `L = |d|`, `n = d / L` and `dq/dt = n.w`. The first marker gets `F = f n`, and the second `-F`.
-//! With `P = I - n n'`,
-//!
-//! ```text
-//! dF/dd = f_q n n' + (f P + f_rate n w' P) / L        dF/dw = f_rate n n'
-//! ```
 
+use mech_core::simd::Vector;
 use mech_core::{Fault, Mat3, Power, State, Tangent, Vec3};
 
 use super::anchor::{Anchor, End};
+use super::axis::Axis;
 use super::law::{Law, Stroke};
 
 /// A move may cover this fraction of the way to the end of a spring's range.
@@ -32,6 +26,7 @@ pub(super) struct Span {
     pub(super) w: Vec3,
     pub(super) n: Vec3,
     pub(super) stroke: Stroke,
+    axis: Axis<f64>,
 }
 
 /// `F` and its weighted derivatives, by the translation of the second marker and by its velocity.
@@ -53,17 +48,15 @@ impl Connector {
     #[inline(always)]
     fn between(&self, first: End, second: End, time: f64) -> Span {
         let (d, w) = (second.position - first.position, second.velocity - first.velocity);
-        let length = if self.is_signed { d.x } else { d.norm() };
-        let n = if self.is_signed {
-            Vec3::x()
-        } else if length > 0.0 {
-            d * length.recip()
+        let lanes = (Vector::splat(&d), Vector::splat(&w));
+        let axis = if self.is_signed {
+            Axis::along_x(lanes.0, lanes.1)
         } else {
-            // Where the markers meet, the line is the one along which they part.
-            w.try_normalize(0.0).unwrap_or_default()
+            Axis::between(lanes.0, lanes.1)
         };
-        let stroke = Stroke { time, length, q: length - self.rest_length, rate: n.dot(&w) };
-        Span { arms: [first.arm, second.arm], d, w, n, stroke }
+        let Axis { n, length, rate, .. } = axis;
+        let stroke = Stroke { time, length, q: length - self.rest_length, rate };
+        Span { arms: [first.arm, second.arm], d, w, n: n.0.into(), stroke, axis }
     }
 
     /// The slots that it acts on.
@@ -73,6 +66,12 @@ impl Connector {
 
     pub(super) fn has_arm(&self) -> bool {
         self.anchors.iter().any(|anchor| anchor.turn_slot().is_some())
+    }
+
+    /// Whether it joins two different points, with no offset from either.
+    pub(super) fn is_plain_pair(&self) -> bool {
+        let is_plain = |anchor: &Anchor| matches!(anchor, Anchor::Point { offset, .. } if *offset == Vec3::zeros());
+        self.anchors.iter().all(is_plain) && self.anchors[0].slot() != self.anchors[1].slot()
     }
 
     pub(super) fn is_symmetric(&self) -> bool {
@@ -109,20 +108,12 @@ impl Connector {
         [f, f_q, f_rate]: [f64; 3],
         tangent: &Tangent,
     ) -> Linearization {
-        let Span { n, w, stroke: Stroke { length, rate, .. }, .. } = *span;
-        let [across, turning] = match length {
-            _ if self.is_signed => [0.0; 2],
-            // The limit for a spring of no reference length, which is smooth there.
-            0.0 => [f_q, 0.0],
-            _ => [f, f_rate].map(|x| x * length.recip()),
+        let mut whole =
+            span.axis.block([f, f_q, f_rate], [tangent.by_position, tangent.by_velocity]).lane(0);
+        if self.is_signed {
+            (whole.m22, whole.m33) = (0.0, 0.0);
         }
-        .map(|x| x * tangent.by_position);
-        let along = tangent.by_position * f_q + tangent.by_velocity * f_rate;
-        let row = n * (along - across) + (w - n * rate) * turning;
-        // With no direction at all, the damper acts in whichever one the markers take.
-        let diagonal = if n == Vec3::zeros() { along } else { across };
-        let whole = n * row.transpose() + Mat3::from_diagonal_element(diagonal);
-        Linearization { force: n * f, whole, damping: tangent.by_position * f_rate }
+        Linearization { force: span.n * f, whole, damping: tangent.by_position * f_rate }
     }
 
     /// Adds the blocks of each slot by each other.

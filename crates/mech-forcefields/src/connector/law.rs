@@ -57,6 +57,11 @@ pub(super) trait Law: Send + Sync + 'static {
         0.0
     }
 
+    /// `[k, c, b]`, if the law is `f = k q + c dq/dt + b`.
+    fn linear(&self) -> Option<[f64; 3]> {
+        None
+    }
+
     /// `f`.
     #[inline]
     fn tension(&self, stroke: &Stroke) -> Result<f64, Fault> {
@@ -87,7 +92,11 @@ pub(super) trait Law: Send + Sync + 'static {
 /// The law of a connector that is switched off.
 pub(super) struct Inactive;
 
-impl Law for Inactive {}
+impl Law for Inactive {
+    fn linear(&self) -> Option<[f64; 3]> {
+        Some([0.0; 3])
+    }
+}
 
 /// Holds a law's functions against each other at each of `elongations`.
 #[cfg(test)]

@@ -1,7 +1,8 @@
 //! Forces along the line between two markers: Exudyn's spring-damper and PyPHS's springs.
 //!
 //! A component here is a [`law::Law`], which knows no geometry. An [`element::Connector`] puts a law
-//! between two markers, and one [`batch::Connectors`] evaluates all the connectors of a stack.
+//! between two markers, and one [`batch::Connectors`] evaluates all the connectors of a stack:
+//! one by one, or in a [`crowd::Crowd`] when they are many.
 
 /// Declares a connector: its own parameters between those that every connector has.
 macro_rules! connector {
@@ -47,7 +48,9 @@ macro_rules! connector {
 }
 
 mod anchor;
+mod axis;
 mod batch;
+mod crowd;
 mod cubic_spring;
 mod discrete;
 mod element;

@@ -93,6 +93,10 @@ impl Law for Linear {
         Ok([0.0, self.damping])
     }
 
+    fn linear(&self) -> Option<[f64; 3]> {
+        Some([self.stiffness, self.damping, self.force - self.damping * self.velocity_offset])
+    }
+
     fn is_damped(&self) -> bool {
         self.damping != 0.0
     }
