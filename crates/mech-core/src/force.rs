@@ -35,6 +35,12 @@ pub trait ForceField: Any + Send + Sync {
         false
     }
 
+    /// Whether Newmark's method applies the customary `(dF/dv) v` on top of the force, as SOFA's does
+    /// for its own fields. Any other field should damp once.
+    fn repeats_damping(&self) -> bool {
+        self.has_customary_tangent()
+    }
+
     /// Whether both derivatives are symmetric in every state. If so, faster solvers serve.
     fn is_symmetric(&self, kind: TangentKind) -> bool {
         let _ = kind;

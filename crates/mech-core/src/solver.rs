@@ -34,6 +34,12 @@ pub trait Integrator: Send {
         2
     }
 
+    /// Whether the last step only let points with no mass jump into balance. The energy ledger counts
+    /// what they released as dissipated, as it would be by a damper too weak to matter otherwise.
+    fn has_jumped(&self) -> bool {
+        false
+    }
+
     /// Whether steps use [`System::discrete_force`], so that the ledger must sum work likewise.
     fn is_discrete_gradient(&self) -> bool {
         false

@@ -79,6 +79,10 @@ pub trait System: crate::internal::Sealed + Send {
         out: &mut [Vec3],
     ) -> Result<(), Fault>;
 
+    /// Adds the damping that SOFA's Newmark method applies on top of the force: that of the fields
+    /// that [repeat](crate::ForceField::repeats_damping) theirs, and each component's own Rayleigh term.
+    fn add_repeated_damping(&mut self, state: &State, out: &mut [Vec3]) -> Result<(), Fault>;
+
     /// Assembles [`matrix`](Self::matrix), with the constraints applied.
     fn assemble(&mut self, state: &State, weights: &Weights) -> Result<(), Fault>;
 

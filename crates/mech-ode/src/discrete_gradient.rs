@@ -2,7 +2,7 @@
 
 use mech_core::implicit::{Differences, Form, Formula, RayleighParameters, Stage};
 use mech_core::{Archive, Build, Component, Context, Fault, Integrator, Link, Outcome, Rayleigh};
-use mech_core::{Result, State, Stats, System};
+use mech_core::{Result, State, Stats, System, Vec3};
 
 use crate::inertia::Inertia;
 
@@ -29,10 +29,19 @@ impl Build for DiscreteGradientSolver {
         let stage = Stage::new(context, &self.newton_solver, &self.linear_solver)?;
         let (rayleigh, means) =
             (self.rayleigh.damping(), Differences::new(Differences::PREDICTOR_DEPTH));
-        context.add_integrator(DiscreteGradient { stage, rayleigh, means, massless: Vec::new() });
+        context.add_integrator(DiscreteGradient {
+            stage,
+            rayleigh,
+            means,
+            massless: Vec::new(),
+            has_jumped: false,
+        });
         Ok(())
     }
 }
+
+/// The fraction of a step in which points with no mass find their balance.
+const INSTANT: f64 = 1e-6;
 
 struct DiscreteGradient {
     stage: Stage,
@@ -40,9 +49,39 @@ struct DiscreteGradient {
     /// The mean velocities of past steps.
     means: Differences,
     massless: Vec<usize>,
+    has_jumped: bool,
 }
 
 impl DiscreteGradient {
+    fn has_unbalanced_point(&self, system: &mut dyn System, state: &State) -> Result<bool, Fault> {
+        if self.massless.is_empty() {
+            return Ok(false);
+        }
+        let mut force = vec![Vec3::zeros(); state.slots()];
+        system.force(state, self.rayleigh, &mut force)?;
+        system.project(&mut force);
+        Ok(self.massless.iter().any(|&slot| force[slot] != Vec3::zeros()))
+    }
+
+    /// A point with no mass that starts out of balance would swing about its place from step to step.
+    /// An instant of backward Euler takes it there.
+    fn jump(
+        &mut self,
+        system: &mut dyn System,
+        state: &mut State,
+        dt: f64,
+        stats: &mut Stats,
+    ) -> Result<f64, Fault> {
+        let mut formula = Formula::new(Form::Endpoint, dt, &state.velocity, self.rayleigh);
+        formula.tolerance = 1e-14;
+        self.stage.solve(system, state, &formula, stats)?;
+        state.copy_from(self.stage.end());
+        self.massless.iter().for_each(|&slot| state.velocity[slot] = Vec3::zeros());
+        system.prescribe(state);
+        self.has_jumped = true;
+        Ok(dt)
+    }
+
     /// A point with no mass has only a mean velocity. `2 w - v` would swing about it for ever, so
     /// its velocity at the end is extrapolated from the last two means.
     fn move_massless(&self, system: &dyn System, state: &mut State) {
@@ -65,16 +104,20 @@ impl Integrator for DiscreteGradient {
         dt: f64,
         stats: &mut Stats,
     ) -> Result<f64, Fault> {
-        if self.means.is_empty() {
+        if self.means.is_empty() && !self.has_jumped {
             let mut inertia = Inertia::default();
             inertia.measure(system, state);
             self.massless = inertia.massless().collect();
+            if self.has_unbalanced_point(system, state)? {
+                return self.jump(system, state, INSTANT * dt, stats);
+            }
         }
         let mut formula = Formula::new(Form::Mean, dt, &state.velocity, self.rayleigh);
         (formula.step, formula.history, formula.tolerance) = (0.5 * dt, Some(&self.means), 1e-14);
         let outcome = self.stage.solve(system, state, &formula, stats)?;
         stats.unconverged_steps += u64::from(outcome == Outcome::Capped);
         state.copy_from(self.stage.end());
+        self.has_jumped = false;
         self.means.push(dt, self.stage.solution());
         if !self.massless.is_empty() {
             self.move_massless(system, state);
@@ -84,11 +127,16 @@ impl Integrator for DiscreteGradient {
 
     fn restart(&mut self) {
         self.means.clear();
+        self.has_jumped = false;
         self.stage.restart();
     }
 
     fn rayleigh(&self) -> Rayleigh {
         self.rayleigh
+    }
+
+    fn has_jumped(&self) -> bool {
+        self.has_jumped
     }
 
     fn is_discrete_gradient(&self) -> bool {

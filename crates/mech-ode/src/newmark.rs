@@ -11,7 +11,7 @@ use crate::linearized::LinearStep;
 ///
 /// The new acceleration `a'` balances the forces at `v' = v + h ((1 - gamma) a + gamma a')` and
 /// `q' = q + h v + h^2 ((1/2 - beta) a + beta a')`, as the customary tangents extrapolate them. The
-/// defaults give the trapezoidal rule. As in SOFA, a damper whose customary tangent has a `dF/dv`
+/// defaults give the trapezoidal rule. As in SOFA, a SOFA damper whose tangent has a `dF/dv`
 /// acts twice; [`GeneralizedAlphaSolver`](crate::GeneralizedAlphaSolver) has no such oddity.
 #[derive(Clone, Debug, Component)]
 #[component(kind = Integrator, aliases = ["Newmark"], quiet = ["threadSafeVisitor", "verbose"])]
@@ -82,7 +82,7 @@ impl Newmark {
         let (Rayleigh { mass, stiffness }, load) = (self.rayleigh, &mut self.step.load);
         let kind = TangentKind::Customary;
         system.force(state, Rayleigh { mass, stiffness: stiffness + dt }, load)?;
-        system.add_tangent_product(state, kind, [0.0, 1.0], &state.velocity, load)?;
+        system.add_repeated_damping(state, load)?;
         // SOFA leaves the old acceleration out in this one case, and so its effect through dampers.
         if self.rayleigh != Rayleigh::NONE || self.beta != 0.5 {
             let by_velocity = dt * (1.0 - self.gamma);

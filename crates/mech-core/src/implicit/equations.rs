@@ -27,13 +27,13 @@ pub(super) struct Room {
 impl Room {
     #[inline]
     pub(super) fn fit(&mut self, start: &State, needs_middle: bool) {
+        if needs_middle && self.middle.slots() != start.slots() {
+            self.middle.copy_from(start);
+        }
         if self.scratch.len() == start.slots() && self.end.rotation.len() == start.rotation.len() {
             return;
         }
         self.end.copy_from(start);
-        if needs_middle {
-            self.middle.copy_from(start);
-        }
         for room in [&mut self.acceleration, &mut self.displacement, &mut self.scratch] {
             room.resize(start.slots(), Vec3::zeros());
         }

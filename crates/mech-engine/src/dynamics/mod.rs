@@ -268,6 +268,24 @@ impl System for Dynamics {
         Ok(())
     }
 
+    fn add_repeated_damping(&mut self, state: &State, out: &mut [Vec3]) -> Result<(), Fault> {
+        add_product(&mut self.wide, (state, &state.velocity, out), |state, velocity, out, _| {
+            for inertia in self.parts.masses.iter().filter(|inertia| inertia.own_damping != 0.0) {
+                inertia.mass.add_product(state, -inertia.own_damping, velocity, out);
+            }
+            self.parts.for_fields(|field| {
+                match [field.own_damping, field.law.repeats_damping().into()] {
+                    [0.0, 0.0] => Ok(()),
+                    weights => {
+                        let mut tangent =
+                            Tangent::into_product(TangentKind::Customary, weights, velocity, out);
+                        field.law.add_tangent(state, &mut tangent)
+                    }
+                }
+            })
+        })
+    }
+
     fn assemble(&mut self, state: &State, weights: &Weights) -> Result<(), Fault> {
         self.sum_tangents(state, None, weights)
     }

@@ -78,8 +78,12 @@ impl Bookkeeper {
             work[0] = self.dissipated.advance(dt, power.dissipated, work[0]);
             work[1] = self.supplied.advance(dt, power.supplied, work[1]);
         }
+        work[1] += meter.work_on_inertia(start, end);
+        if integrator.has_jumped() {
+            work[0] = work[1] + meter.energy(start) - meter.energy(end);
+        }
         sums.dissipated += work[0];
-        sums.supplied += work[1] + meter.work_on_inertia(start, end);
+        sums.supplied += work[1];
         Ok(())
     }
 
@@ -121,6 +125,10 @@ struct Meter<'a> {
 }
 
 impl Meter<'_> {
+    fn energy(&mut self, state: &State) -> f64 {
+        self.system.kinetic_energy(state) + self.system.potential_energy(state)
+    }
+
     /// The power of the fields and of Rayleigh damping, and that of prescribed motion against them.
     ///
     /// With `step`, the forces are the discrete ones, and `state` is its middle.

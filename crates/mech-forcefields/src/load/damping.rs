@@ -85,6 +85,10 @@ impl ForceField for Drag {
         !self.is_implicit
     }
 
+    fn repeats_damping(&self) -> bool {
+        true
+    }
+
     fn is_symmetric(&self, _: TangentKind) -> bool {
         true
     }
