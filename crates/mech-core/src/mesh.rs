@@ -20,6 +20,8 @@ pub struct Mesh {
     pub hexahedra: Vec<[u32; 8]>,
     /// Set if the mesh is a regular grid.
     pub grid: Option<Grid>,
+    /// Whether a set container holds it. SOFA picks the cell for a mapped point differently there.
+    pub is_in_container: bool,
 }
 
 /// The shape of a regular grid, whose points are numbered along x first, then y, then z.
@@ -28,12 +30,14 @@ pub struct Mesh {
 pub struct Grid {
     /// The number of points along each axis.
     pub counts: [usize; 3],
+    /// Whether the grid is bent, as into a cylinder, so that its cells are not boxes along the axes.
+    pub is_bent: bool,
 }
 
 impl Grid {
     /// A grid with this many points along each axis.
     pub fn new(counts: [usize; 3]) -> Self {
-        Self { counts }
+        Self { counts, is_bent: false }
     }
 }
 

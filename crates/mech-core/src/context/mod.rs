@@ -81,7 +81,12 @@ impl Context<'_> {
 
     /// SOFA's `template` attribute, such as `Vec3,Hexahedron`; empty if the scene gives none.
     pub fn template(&self) -> &str {
-        let attribute = self.host.object(self.this()).attribute("template");
+        self.template_of(self.this())
+    }
+
+    /// The `template` attribute of another component, which is not built for it.
+    pub fn template_of(&self, component: Handle) -> &str {
+        let attribute = self.host.object(component).attribute("template");
         attribute.and_then(|attribute| attribute.value.as_text()).unwrap_or_default().trim()
     }
 

@@ -1,0 +1,91 @@
+//! Mesh files: bytes to a [`Mesh`].
+
+pub(crate) mod gmsh;
+pub(crate) mod obj;
+pub(crate) mod off;
+mod reader;
+pub(crate) mod sph;
+pub(crate) mod stl;
+pub(crate) mod vtk;
+
+use mech_core::{Error, File, Location, Mesh, Result, Source};
+
+use crate::cells;
+
+/// Every format that [`read_mesh`] knows. Another crate adds one with `linkme::distributed_slice`.
+#[linkme::distributed_slice]
+pub static MESH_FORMATS: [MeshFormat];
+
+/// A kind of mesh file.
+#[derive(Debug)]
+pub struct MeshFormat {
+    extensions: &'static [&'static str],
+    parse: fn(&File) -> Result<Mesh>,
+}
+
+impl MeshFormat {
+    /// The format of files with these extensions, given in lower case and without the dot.
+    pub const fn new(
+        extensions: &'static [&'static str],
+        parse: fn(&File) -> Result<Mesh>,
+    ) -> Self {
+        Self { extensions, parse }
+    }
+
+    /// The extensions of its files.
+    pub fn extensions(&self) -> &'static [&'static str] {
+        self.extensions
+    }
+
+    /// Reads a file in this format, whatever its name. A cell that is listed twice counts once.
+    pub fn read(&self, file: &File) -> Result<Mesh> {
+        tidy(file, (self.parse)(file)?)
+    }
+}
+
+/// Reads a mesh in the format that its extension names, in any letter case.
+pub fn read_mesh(file: &File) -> Result<Mesh> {
+    let extension = file.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let mut formats = MESH_FORMATS.iter().filter(|it| it.extensions.contains(&extension.as_str()));
+    match (formats.next(), formats.next()) {
+        (Some(format), None) => format.read(file),
+        (Some(_), Some(_)) => Err(error(file, format!("two formats claim .{extension} files"))),
+        (None, _) => {
+            let mut known: Vec<_> =
+                MESH_FORMATS.iter().flat_map(|it| it.extensions).copied().collect();
+            known.sort_unstable();
+            Err(error(file, "the extension names no mesh format")
+                .help(format!("convert it to one of {}", known.join(", "))))
+        }
+    }
+}
+
+/// What every parser's result goes through.
+pub(crate) fn tidy(file: &File, mut mesh: Mesh) -> Result<Mesh> {
+    if mesh.points.is_empty() {
+        return Err(
+            error(file, "the file holds no points").help("check its format, and save it again")
+        );
+    }
+    cells::check_corners(&mesh, mesh.points.len())
+        .map_err(|cause| error(file, cause.diagnostics()[0].message.clone()))?;
+    cells::count_once(&mut mesh);
+    Ok(mesh)
+}
+
+/// An error in the file as a whole.
+fn error(file: &File, message: impl Into<String>) -> Error {
+    Error::input(message).at(Location::new(&Source::new(&file.path, ""), 0))
+}
+
+/// Adds a face as a quad if it is one, and otherwise as a fan of triangles.
+fn add_polygon(mesh: &mut Mesh, corners: &[u32]) {
+    match *corners {
+        [a, b, c, d] => mesh.quads.push([a, b, c, d]),
+        _ => mesh.triangles.extend(cells::fan(corners)),
+    }
+}
+
+/// The remedy for an element type that mech lacks.
+const FIRST_ORDER_ONLY: &str =
+    "mesh with first-order lines, triangles, quadrangles, tetrahedra and hexahedra only";

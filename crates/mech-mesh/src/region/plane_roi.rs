@@ -1,0 +1,28 @@
+//! `PlaneROI`.
+
+use mech_core::{Build, Component, Context, Result};
+
+use super::RegionInputs;
+use super::box_roi::Boxes;
+use super::slab::Slab;
+
+/// Selects the points and cells within parallelograms that have a thickness.
+///
+/// [`RegionInputs`] lists the outputs.
+#[derive(Clone, Debug, Component)]
+#[component(kind = Data, name = "PlaneROI", quiet = ["isVisible", "indices"])]
+pub struct PlaneRoi {
+    /// For each parallelogram, three corners in a row and the whole thickness.
+    #[param(unit = "m")]
+    plane: Vec<[f64; 10]>,
+    /// What to select from.
+    #[param(flatten)]
+    inputs: RegionInputs,
+}
+
+impl Build for PlaneRoi {
+    fn build(&self, context: &mut Context) -> Result<()> {
+        let oriented = Slab::read_all(&self.plane, "plane")?;
+        self.inputs.select(context, Boxes { aligned: Vec::new(), oriented })
+    }
+}

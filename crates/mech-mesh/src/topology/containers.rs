@@ -1,0 +1,81 @@
+//! The set containers: topologies of one kind of cell, with its faces and edges.
+
+use mech_core::{Build, Component, Context, Mesh, Result, Vec3};
+
+macro_rules! containers {
+    ($($(#[$help:meta])* $name:ident { $($list:ident: $corners:literal $(or $alias:literal)?),* })*) => {$(
+        $(#[$help])*
+        #[derive(Clone, Debug, Component)]
+        #[component(
+            kind = Topology,
+            quiet = ["checkTopology", "checkConnexity", "nbPoints", "createTriangleArray", "createQuadArray"],
+        )]
+        pub struct $name {
+            /// A mesh file to take the points and cells from.
+            #[param(aliases = ["fileTopology"])]
+            filename: String,
+            /// The points.
+            #[param(unit = "m", aliases = ["points"])]
+            position: Vec<Vec3>,
+            $(
+                /// The corners of each of these cells.
+                $(#[param(aliases = [$alias])])?
+                $list: Vec<[u32; $corners]>,
+            )*
+        }
+
+        impl Build for $name {
+            fn build(&self, context: &mut Context) -> Result<()> {
+                let mut mesh = Mesh::default();
+                mesh.is_in_container = true;
+                if let Some(read) = super::read_if_named(context, &self.filename)? {
+                    mesh.points = read.points;
+                    $(mesh.$list = read.$list;)*
+                } else {
+                    mesh.points.clone_from(&self.position);
+                    $(mesh.$list.clone_from(&self.$list);)*
+                }
+                super::provide(context, mesh)
+            }
+        }
+    )*};
+}
+
+containers! {
+    /// Holds points with no cells.
+    PointSetTopologyContainer {}
+    /// Holds points and edges.
+    EdgeSetTopologyContainer { edges: 2 }
+    /// Holds triangles, and finds their edges.
+    TriangleSetTopologyContainer { edges: 2, triangles: 3 }
+    /// Holds quads, and finds their edges.
+    QuadSetTopologyContainer { edges: 2, quads: 4 }
+    /// Holds tetrahedra, and finds their edges and triangles.
+    TetrahedronSetTopologyContainer { edges: 2, triangles: 3, tetrahedra: 4 or "tetras" }
+    /// Holds hexahedra, and finds their edges and quads.
+    HexahedronSetTopologyContainer { edges: 2, quads: 4, hexahedra: 8 or "hexas" }
+}
+
+/// Stands for the modifiers and algorithms that SOFA needs beside a container. Meshes never change
+/// during a run, so they have nothing to do.
+#[derive(Clone, Debug, Component)]
+#[component(
+    kind = Data,
+    aliases = [
+        "EdgeSetTopologyModifier", "TriangleSetTopologyModifier", "QuadSetTopologyModifier",
+        "TetrahedronSetTopologyModifier", "HexahedronSetTopologyModifier",
+        "PointSetGeometryAlgorithms", "EdgeSetGeometryAlgorithms", "TriangleSetGeometryAlgorithms",
+        "QuadSetGeometryAlgorithms", "TetrahedronSetGeometryAlgorithms", "HexahedronSetGeometryAlgorithms",
+        "PointSetTopologyAlgorithms", "EdgeSetTopologyAlgorithms", "TriangleSetTopologyAlgorithms",
+        "QuadSetTopologyAlgorithms", "TetrahedronSetTopologyAlgorithms", "HexahedronSetTopologyAlgorithms",
+    ],
+    quiet = ["*"],
+    unsupported = [("recomputeTrianglesOrientation", "0")],
+)]
+struct PointSetTopologyModifier {}
+
+impl Build for PointSetTopologyModifier {
+    fn build(&self, _: &mut Context) -> Result<()> {
+        Ok(())
+    }
+}
