@@ -59,6 +59,8 @@ mod context;
 mod error;
 pub mod expression;
 mod fault;
+#[doc(hidden)]
+pub mod files;
 mod force;
 #[doc(hidden)]
 pub mod fuzz;
