@@ -1,0 +1,84 @@
+//! `DiagonalMass`.
+
+use mech_core::{Body, Build, Component, Context, Error, Link, Result};
+
+use crate::cells::Geometry;
+use crate::frames::{self, FrameMass, MassList};
+use crate::lumped;
+
+/// The mass of each element, shared equally among its corners.
+///
+/// The elements are the first kind that the mesh has of hexahedra, tetrahedra, quads, triangles and
+/// edges. `totalMass` holds over `massDensity`, and that over `vertexMass`. Frames take only
+/// `vertexMass`, with the meaning that [`UniformMass`](crate::UniformMass) gives it.
+#[derive(Clone, Debug, Component)]
+#[component(kind = Mass, unsupported = [("separateGravity", "0"), ("filename", ""), ("fileMass", "")])]
+pub struct DiagonalMass {
+    /// The mass of the whole body; 1 if nothing else is given.
+    #[param(unit = "kg", min = 0)]
+    total_mass: Option<f64>,
+    /// The mass of a unit of volume, area or length.
+    #[param(unit = "kg/m^3", min = 0)]
+    mass_density: Option<f64>,
+    /// The mass of each point, the last of which serves for any further ones. A frame takes 11 numbers.
+    #[param(unit = "kg", aliases = ["mass"])]
+    vertex_mass: Option<MassList>,
+    /// Whether elements are measured in the rest shape, and not as they start.
+    #[param(default = true)]
+    compute_mass_on_rest: bool,
+    #[param(flatten)]
+    geometry: Geometry,
+}
+
+impl Build for DiagonalMass {
+    fn build(&self, context: &mut Context) -> Result<()> {
+        let body = context.body(&Link::NEAREST)?;
+        if body.template.is_rigid() {
+            let masses = self.of_frames(&body)?;
+            frames::add(context, &body, masses.into_iter().enumerate());
+            return Ok(());
+        }
+        let given = crate::first_given(context, &["totalMass", "massDensity", "vertexMass"]);
+        let masses = match &self.vertex_mass {
+            Some(list) if given == Some("vertexMass") => one_each(list.scalars()?.to_vec(), &body)?,
+            _ => {
+                let cells = self.geometry.cells(context, &body, None)?;
+                let density = self.mass_density.as_ref().filter(|_| self.total_mass.is_none());
+                let total = self.total_mass.unwrap_or(1.0);
+                cells.lump(&cells.masses(
+                    self.compute_mass_on_rest,
+                    density.map(std::slice::from_ref),
+                    total,
+                )?)
+            }
+        };
+        context.publish("vertexMass", masses.clone());
+        lumped::add(context, &body, masses);
+        Ok(())
+    }
+}
+
+impl DiagonalMass {
+    fn of_frames(&self, body: &Body) -> Result<Vec<FrameMass>> {
+        let Some(list) = &self.vertex_mass else {
+            return Err(Error::input("on frames it needs vertexMass")
+                .help("give that, or use a UniformMass"));
+        };
+        one_each(
+            list.0.chunks(FrameMass::NUMBERS).map(FrameMass::read).collect::<Result<_>>()?,
+            body,
+        )
+    }
+}
+
+/// Repeats the last of `masses` until each point has one.
+fn one_each<T: Copy>(mut masses: Vec<T>, body: &Body) -> Result<Vec<T>> {
+    match masses.last() {
+        Some(&last) if masses.len() <= body.len() => masses.resize(body.len(), last),
+        _ => {
+            let message = format!("{} masses do not fit {} points", masses.len(), body.len());
+            return Err(Error::input(message).attribute("vertexMass"));
+        }
+    }
+    Ok(masses)
+}
