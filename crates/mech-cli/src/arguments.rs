@@ -1,0 +1,96 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser};
+use mech::{Error, Loader, Options, Result};
+
+/// An implicit mechanics engine for springs, rigid bodies and soft solids.
+#[derive(Parser)]
+#[command(name = "mech", bin_name = "mech", version)]
+#[command(after_help = "Exit status: 0 finished, 2 bad input or usage, 3 the simulation failed.")]
+pub(crate) enum Command {
+    /// Step a scene and report where it ends.
+    Run(RunArguments),
+    /// Load and validate a scene, and print its tree with each node's solver stack.
+    Check(SceneArguments),
+    /// List the components that are linked in, or the attributes of one.
+    Components {
+        /// A component, by any of its names.
+        name: Option<String>,
+        /// Print the whole reference as Markdown.
+        #[arg(long, conflicts_with = "name")]
+        markdown: bool,
+    },
+}
+
+#[derive(Args)]
+pub(crate) struct SceneArguments {
+    /// A SOFA scene (.scn) or a PyPHS netlist (.net).
+    pub(crate) scene: PathBuf,
+    /// Override an attribute. TARGET is a component's name, its path (/node/name) or a type.
+    #[arg(long, value_name = "TARGET.ATTRIBUTE=VALUE", value_parser = assignment)]
+    set: Vec<(String, String)>,
+    /// Look for files here too: after the scene's folder, before MECH_DATA_PATH.
+    #[arg(long, value_name = "DIR")]
+    data_dir: Vec<PathBuf>,
+    /// Fail on a warning about the input, and on a step that did not converge.
+    #[arg(long)]
+    strict: bool,
+    /// Run a scene whose collision models could touch, without contact.
+    #[arg(long)]
+    ignore_contact: bool,
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub(crate) struct RunArguments {
+    /// Take this many steps; 0 reports the initial state.
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    pub(crate) steps: u64,
+    /// Run until exactly this time, in seconds.
+    #[arg(long, value_name = "T", conflicts_with = "steps", value_parser = mech::core::text::number)]
+    pub(crate) time: Option<f64>,
+    /// Use this time step in place of the scene's, in seconds.
+    #[arg(long, value_name = "H", value_parser = mech::core::text::number)]
+    pub(crate) dt: Option<f64>,
+    #[command(flatten)]
+    pub(crate) scene: SceneArguments,
+    /// Use at most this many threads; by default, one a core. Results do not depend on it.
+    #[arg(long, value_name = "N")]
+    threads: Option<u16>,
+    /// Keep a ledger of the energy dissipated and supplied, and of what the integrator gained.
+    #[arg(long)]
+    energy: bool,
+    /// Show where the time went.
+    #[arg(long)]
+    pub(crate) profile: bool,
+    /// Print the report as JSON, in place of the summary.
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+impl SceneArguments {
+    pub(crate) fn loader(&self, options: Options) -> Result<Loader> {
+        if let Some(missing) = self.data_dir.iter().find(|folder| !folder.is_dir()) {
+            return Err(Error::input(format!("--data-dir {} is not a folder", missing.display())));
+        }
+        let loader = Loader::default()
+            .options(options.strict(self.strict))
+            .ignore_contact(self.ignore_contact);
+        let loader = self.data_dir.iter().fold(loader, Loader::data_dir);
+        Ok(self.set.iter().fold(loader, |loader, (key, value)| loader.set(key, value.as_str())))
+    }
+}
+
+impl RunArguments {
+    pub(crate) fn options(&self) -> Options {
+        let threads = self.threads.map_or(0, usize::from);
+        Options::default().threads(threads).ledger(self.energy).profile(self.profile)
+    }
+}
+
+fn assignment(text: &str) -> Result<(String, String), String> {
+    let (key, value) = text.split_once('=').ok_or("expected TARGET.ATTRIBUTE=VALUE")?;
+    Ok((key.trim().into(), value.into()))
+}

@@ -1,0 +1,5 @@
+//! The `mech` command.
+
+fn main() -> std::process::ExitCode {
+    mech_cli::main()
+}
