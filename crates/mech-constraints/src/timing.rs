@@ -39,12 +39,12 @@ pub(crate) fn add(context: &mut Context, end_time: f64, law: impl Law) {
 pub(crate) fn switch(context: &Context, event: f64) -> f64 {
     const MOST_STEPS: f64 = 1e5;
     const MARGIN: f64 = 1e-7;
-    let (start, dt) = context.clock();
-    let steps = ((event - start) / dt).round();
-    if (start + steps * dt - event).abs() > 0.5 * MARGIN * dt {
+    let dt = context.dt();
+    let steps = (event / dt).round();
+    if (steps * dt - event).abs() > 0.5 * MARGIN * dt {
         return event;
     }
-    let is_late = steps <= MOST_STEPS && (0..steps as u64).fold(start, |time, _| time + dt) < event;
+    let is_late = steps <= MOST_STEPS && (0..steps as u64).fold(0.0, |time, _| time + dt) < event;
     event + dt * if is_late { MARGIN } else { -MARGIN }
 }
 
