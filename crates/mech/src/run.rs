@@ -104,10 +104,10 @@ impl Run {
         self.drive(simulation, Some(&mut record), watch)
     }
 
-    fn drive<'a>(
-        &'a self,
+    fn drive(
+        &self,
         simulation: &mut Simulation,
-        record: Option<Record<'a>>,
+        record: Option<Record>,
         watch: impl FnMut(&Simulation) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>> {
         if self.every == 0 {
@@ -169,17 +169,25 @@ impl Run {
     }
 }
 
+type Record<'a> = &'a mut dyn FnMut(&mut Simulation) -> Result<()>;
+
 /// What a run writes to.
 #[derive(Default)]
-struct Files {
+struct Files<'a> {
+    record: Option<Record<'a>>,
     recorder: Option<Recorder>,
     checkpoint: Option<Checkpoint>,
 }
 
-impl Files {
-    fn open(run: &Run, simulation: &mut Simulation) -> Result<Self> {
+impl<'a> Files<'a> {
+    fn open(
+        run: &Run,
+        simulation: &mut Simulation,
+        mut record: Option<Record<'a>>,
+    ) -> Result<Self> {
+        record.as_mut().map_or(Ok(()), |record| record(simulation))?;
         if run.out.is_none() && run.checkpoint.is_none() {
-            return Ok(Self::default());
+            return Ok(Self { record, ..Self::default() });
         }
         let fingerprint = simulation.fingerprint()?;
         let checkpoint = run.checkpoint.as_ref().map(|path| Checkpoint::new(path, fingerprint));
@@ -188,10 +196,15 @@ impl Files {
             let recording = Recording::new(folder, fingerprint).title(title(simulation));
             recording.every(run.every).start(simulation.snapshot()?)
         };
-        Ok(Self { recorder: run.out.as_ref().map(start).transpose()?, checkpoint })
+        Ok(Self { record, recorder: run.out.as_ref().map(start).transpose()?, checkpoint })
+    }
+
+    fn records(&self) -> bool {
+        self.record.is_some() || self.recorder.is_some()
     }
 
     fn record(&mut self, simulation: &mut Simulation) -> Result<()> {
+        self.record.as_mut().map_or(Ok(()), |record| record(simulation))?;
         self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.record(simulation.snapshot()?))
     }
 
