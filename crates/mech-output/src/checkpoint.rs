@@ -1,13 +1,4 @@
-//! The checkpoint file.
-//!
-//! | Bytes | Holds, little-endian |
-//! |---|---|
-//! | 16 | `mech checkpoint` and a line feed |
-//! | 4 | the format version |
-//! | 8 | the fingerprint of the scene |
-//! | 8 | the length of the saved state |
-//! | that many | the saved state |
-//! | 4 | the CRC-32 of all before it |
+//! The checkpoint file. `docs/long-runs.md` gives its layout.
 
 use std::fs::{self, File};
 use std::io::{Read, Write};

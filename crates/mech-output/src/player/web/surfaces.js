@@ -1,7 +1,7 @@
 // The faces of one part, shaded smoothly except across its sharp edges.
 
-// Faces that meet at more than about 40 degrees in the rest shape make a sharp edge.
-const CREASE = 0.76;
+// Faces that meet at more than about 70 degrees in the rest shape make a sharp edge.
+const CREASE = 0.35;
 
 function faceNormal(position, triangles, corner) {
   const [a, b, c] = [0, 1, 2].map((i) => point(position, triangles[corner + i]));

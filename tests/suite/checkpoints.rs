@@ -1,0 +1,157 @@
+//! A resumed run gives the same bits as an unbroken one, and looking at a run does not change it.
+
+use mech::{Run, resume, save_checkpoint};
+use mech_core::{Kind, Node, Object, registry};
+use mech_engine::{Options, Simulation};
+
+fn all(kind: Kind) -> impl Iterator<Item = Object> {
+    let specs = registry::all().iter().filter(move |spec| spec.kind == kind);
+    specs.map(|spec| Object::new(spec.name))
+}
+
+fn bdf(order: i32) -> Object {
+    Object::new("BDFOdeSolver").set("order", order)
+}
+
+/// A soft bar that swings down from its clamp.
+fn bar(solvers: &[Object], counts: [f64; 3], dt: f64) -> Node {
+    let solid = Object::new("TetrahedronFEMForceField").set("youngModulus", 2e4);
+    (solvers.iter().cloned().fold(Node::new("root").dt(dt), Node::with))
+        .with(Object::new("RegularGridTopology").set("n", counts).set("max", [0.3, 0.2, 0.2]))
+        .with(Object::new("MechanicalObject"))
+        .with(Object::new("UniformMass").set("totalMass", 12.0))
+        .with(solid.named("solid").set("poissonRatio", 0.3).set("method", "large"))
+        .with(Object::new("BoxROI").named("end").set("box", "-1 -1 -1 1e-6 1 1"))
+        .with(Object::new("FixedProjectiveConstraint").set("indices", "@end.indices"))
+}
+
+fn outcome(simulation: &mut Simulation) -> String {
+    let report = simulation.report().unwrap();
+    format!("{:?}", (report.time, report.states, report.energy, report.solvers))
+}
+
+/// Moves to a new simulation before each step, and looks at it in every way, with no effect.
+fn assert_resumes(scene: &Node, steps: u64) {
+    let build = |threads| {
+        let options = Options::default().ledger(true).threads(threads);
+        Simulation::with_options(scene.clone(), options).unwrap()
+    };
+    let (mut unbroken, mut broken) = (build(1), build(2));
+    unbroken.step(steps).unwrap();
+    for _ in 0..steps {
+        let saved = broken.save().unwrap();
+        broken = build(2);
+        broken.restore(&saved).unwrap();
+        broken.snapshot().unwrap();
+        broken.matrices().unwrap();
+        broken.step(1).unwrap();
+    }
+    assert_ne!(unbroken.report().unwrap().states, build(1).report().unwrap().states);
+    assert!(outcome(&mut broken) == outcome(&mut unbroken), "{:?}", unbroken.stacks());
+}
+
+#[test]
+fn every_integrator_resumes_with_the_same_bits() {
+    let adaptive = bdf(5).set("relativeTolerance", 1e-6);
+    for integrator in all(Kind::Integrator).chain([bdf(2), bdf(5), adaptive]) {
+        assert_resumes(&bar(&[integrator], [4.0, 2.0, 2.0], 0.002), 10);
+    }
+}
+
+#[test]
+fn every_linear_solver_resumes_with_the_same_bits() {
+    let preconditioned = all(Kind::LinearSolver).filter(|it| it.type_name != "PCGLinearSolver");
+    let preconditioned = preconditioned.filter(|it| it.type_name != "CGLinearSolver").map(|it| {
+        vec![Object::new("PCGLinearSolver").set("preconditioner", "@inner"), it.named("inner")]
+    });
+    for solvers in all(Kind::LinearSolver).map(|solver| vec![solver]).chain(preconditioned) {
+        let is_approximate = solvers[0].type_name.ends_with("Preconditioner");
+        for integrator in [Object::new("EulerImplicitSolver"), bdf(2)] {
+            let stack = [&[integrator], &solvers[..]].concat();
+            let dt = if is_approximate { 0.001 } else { 0.02 };
+            assert_resumes(&bar(&stack, [5.0, 3.0, 3.0], dt), 8);
+        }
+    }
+}
+
+#[test]
+fn a_named_newton_solver_resumes_with_the_same_bits() {
+    let newton = Object::new("NewtonRaphsonSolver").set("maxNbIterationsNewton", 10);
+    assert_resumes(&bar(&[bdf(3), newton], [5.0, 3.0, 3.0], 0.02), 8);
+}
+
+#[test]
+fn a_block_too_large_to_factorise_resumes_with_the_same_bits() {
+    assert_resumes(&bar(&[bdf(1)], [15.0, 14.0, 14.0], 0.05), 3);
+}
+
+/// The scene of `tests/fixtures/version-1.ckpt`, which was saved after five steps.
+fn swinging_point() -> Simulation {
+    let root = (Node::new("root").with(bdf(3)))
+        .with(Object::new("MechanicalObject").named("dofs").set("position", "1 0 0"))
+        .with(Object::new("UniformMass").set("totalMass", 2.0))
+        .with(Object::new("Marker").named("ground"))
+        .with(Object::new("Marker").named("eye").set("object", "@dofs"))
+        .with(Object::new("SpringDamper").set("markers", "@ground @eye").set("stiffness", 50.0));
+    Simulation::new(root).unwrap()
+}
+
+#[test]
+fn a_checkpoint_of_version_1_still_resumes() {
+    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/version-1.ckpt");
+    let (mut resumed, mut unbroken) = (swinging_point(), swinging_point());
+    unbroken.step(5).unwrap();
+    // Until a release has written checkpoints, deleting the fixture renews it.
+    if !std::path::Path::new(fixture).exists() {
+        save_checkpoint(&mut unbroken, fixture).unwrap();
+        panic!("{fixture} was missing, and has been written");
+    }
+    resume(&mut resumed, fixture).unwrap();
+    assert_eq!(resumed.steps(), 5);
+    let [found, expected] = [resumed, unbroken].map(|mut simulation| {
+        simulation.step(20).unwrap();
+        simulation.state("dofs").unwrap().position
+    });
+    assert!((0..3).all(|axis| (found[axis] - expected[axis]).abs() < 1e-8), "{found:?}");
+}
+
+#[test]
+fn checkpoints_are_saved_on_the_way_and_when_stopped() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("run.ckpt");
+    let run = Run::steps(u64::MAX).checkpoint(&file).checkpoint_interval(std::time::Duration::ZERO);
+    let (mut simulation, mut later) = (swinging_point(), swinging_point());
+    let ending = run.execute_with(&mut simulation, |_| match resume(&mut later, &file) {
+        Ok(()) => std::ops::ControlFlow::Break(()),
+        Err(_) => std::ops::ControlFlow::Continue(()),
+    });
+    assert!(ending.unwrap().is_break());
+    assert!((1..simulation.steps()).contains(&later.steps()));
+    resume(&mut later, &file).unwrap();
+    assert_eq!(outcome(&mut later), outcome(&mut simulation));
+}
+
+#[test]
+fn results_go_on_after_a_parameter_has_changed() {
+    let (folder, mut simulation) = (tempfile::tempdir().unwrap(), swinging_point());
+    let run = Run::steps(3).out(folder.path());
+    run.execute(&mut simulation).unwrap();
+    simulation.set("SpringDamper.stiffness", 80.0).unwrap();
+    run.execute(&mut simulation).unwrap();
+    let history = std::fs::read_to_string(folder.path().join("history.csv")).unwrap();
+    assert_eq!(history.lines().count(), 1 + 7);
+}
+
+#[test]
+fn fuzz_a_saved_state_is_restored_or_changes_nothing() {
+    let direct = [bdf(2), Object::new("SparseLDLSolver")];
+    let mut simulation = Simulation::new(bar(&direct, [4.0, 3.0, 2.0], 0.01)).unwrap();
+    simulation.step(3).unwrap();
+    let saved = simulation.save().unwrap();
+    mech_core::fuzz::run(&[&saved], &["\0\0\0\0\0\0\0\0", "\x7f\x7f\x7f\x7f"], 1000, |mutant| {
+        if simulation.restore(mutant).is_ok() {
+            simulation.restore(&saved).unwrap();
+        }
+        assert!(simulation.save().unwrap() == saved);
+    });
+}
