@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser};
-use mech::{Error, Loader, Options, Result};
+use mech::{Error, Loader, Options, Result, Run};
 
 /// An implicit mechanics engine for springs, rigid bodies and soft solids.
 #[derive(Parser)]
@@ -14,6 +14,8 @@ pub(crate) enum Command {
     Run(RunArguments),
     /// Load and validate a scene, and print its tree with each node's solver stack.
     Check(SceneArguments),
+    /// Write the mass, damping and stiffness matrices in Matrix Market format.
+    Matrices(MatricesArguments),
     /// List the components that are linked in, or the attributes of one.
     Components {
         /// A component, by any of its names.
@@ -68,6 +70,30 @@ pub(crate) struct RunArguments {
     /// Print the report as JSON, in place of the summary.
     #[arg(long)]
     pub(crate) json: bool,
+    /// Write a player for the browser, a CSV history, VTK files and the report to this folder.
+    #[arg(long, value_name = "DIR")]
+    pub(crate) out: Option<PathBuf>,
+    /// Save every Nth step to --out, and the last.
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..))]
+    every: u64,
+    /// Save the run to this file at the end, every three minutes, and on Ctrl-C or SIGTERM.
+    #[arg(long, value_name = "FILE")]
+    pub(crate) checkpoint: Option<PathBuf>,
+    /// Go on from this checkpoint of the same scene, and continue the files in --out.
+    #[arg(long, value_name = "FILE")]
+    pub(crate) resume: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct MatricesArguments {
+    #[command(flatten)]
+    pub(crate) scene: SceneArguments,
+    /// The folder for mass.mtx, damping.mtx, stiffness.mtx and dofs.csv.
+    #[arg(long, value_name = "DIR")]
+    pub(crate) out: PathBuf,
+    /// Linearise about the state of this checkpoint, in place of the starting one.
+    #[arg(long, value_name = "FILE")]
+    pub(crate) resume: Option<PathBuf>,
 }
 
 impl SceneArguments {
@@ -84,6 +110,12 @@ impl SceneArguments {
 }
 
 impl RunArguments {
+    pub(crate) fn run(&self) -> Run {
+        let run = self.time.map_or(Run::steps(self.steps), Run::until).every(self.every);
+        let run = self.out.iter().fold(run, Run::out);
+        self.checkpoint.iter().fold(run, Run::checkpoint)
+    }
+
     pub(crate) fn options(&self) -> Options {
         let threads = self.threads.map_or(0, usize::from);
         Options::default().threads(threads).ledger(self.energy).profile(self.profile)

@@ -23,7 +23,10 @@ mod arguments;
 mod check;
 mod components;
 mod console;
+mod matrices;
+mod progress;
 mod run;
+mod signals;
 mod summary;
 mod table;
 
@@ -66,7 +69,8 @@ impl<'a> Cli<'a> {
 
     /// Runs the command, and returns its exit status. The first argument is the program's name.
     ///
-    /// The status is 0 if it finished, 2 for bad input or usage, and 3 if the simulation failed.
+    /// The status is 0 if it finished, 2 for bad input or usage, 3 if the simulation or the
+    /// writing of its results failed, and 128 plus the number of a signal that stopped it.
     pub fn run(&self, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
         let command = match Command::try_parse_from(arguments.into_iter().map(Into::into)) {
             Ok(command) => command,
@@ -76,14 +80,16 @@ impl<'a> Cli<'a> {
             }
         };
         console::show_logs();
-        let Err(error) = self.execute(&command) else { return 0 };
-        console::errors(&error);
-        if error.kind() == ErrorKind::Simulation { 3 } else { 2 }
+        self.execute(&command).unwrap_or_else(|error| {
+            console::errors(&error);
+            if error.kind() == ErrorKind::Input { 2 } else { 3 }
+        })
     }
 
-    fn execute(&self, command: &Command) -> Result<()> {
+    fn execute(&self, command: &Command) -> Result<u8> {
         match command {
-            Command::Run(arguments) => run::run(self, arguments),
+            Command::Run(arguments) => return run::run(self, arguments),
+            Command::Matrices(arguments) => matrices::write(self, arguments),
             Command::Check(scene) => {
                 console::print(&check::describe(&self.load(scene, Options::default())?))
             }
@@ -91,6 +97,7 @@ impl<'a> Cli<'a> {
             Command::Components { markdown: true, .. } => console::print(&components::reference()),
             Command::Components { .. } => console::print(&components::list()),
         }
+        .map(|()| 0)
     }
 
     /// Builds the scene, and shows its warnings.

@@ -16,7 +16,7 @@
 //!
 //! let history = std::fs::read_to_string(folder.path().join("history.csv")).unwrap();
 //! assert!(history.lines().last().unwrap().starts_with("0.5,"));
-//! assert!(recording.page().is_file());
+//! assert!(Recording::page_in(folder.path()).is_file());
 //! # Ok::<(), mech_core::Error>(())
 //! ```
 

@@ -1,6 +1,6 @@
 //! Writing results on a thread of their own, while the simulation goes on.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread::{self, JoinHandle};
 
@@ -41,9 +41,9 @@ impl Recording {
         Self { every: every.max(1), ..self }
     }
 
-    /// The player's file.
-    pub fn page(&self) -> PathBuf {
-        self.folder.join(player::NAME)
+    /// The player's file in a folder of results.
+    pub fn page_in(folder: &Path) -> PathBuf {
+        folder.join(player::NAME)
     }
 
     /// Writes `first`, or refuses the folder if it cannot be written or another's file is in the way.

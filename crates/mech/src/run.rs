@@ -14,9 +14,7 @@ const BURST: Duration = Duration::from_millis(50);
 /// How far to step a simulation, and what to write on the way.
 ///
 /// ```
-/// use mech::Run;
-/// use mech_core::{MechanicalObject, Node};
-/// use mech_engine::Simulation;
+/// use mech::prelude::*;
 ///
 /// let folder = tempfile::tempdir().unwrap();
 /// let (results, checkpoint) = (folder.path().join("results"), folder.path().join("run.ckpt"));
@@ -28,7 +26,7 @@ const BURST: Duration = Duration::from_millis(50);
 /// mech::resume(&mut later, &checkpoint)?;
 /// Run::until(1.0).out(&results).every(5).execute(&mut later)?;
 /// assert_eq!(later.steps(), 100);
-/// # Ok::<(), mech_core::Error>(())
+/// # Ok::<(), mech::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]
@@ -119,9 +117,8 @@ impl Run {
         // An end that has passed is refused before any file is touched.
         simulation.step_until(0, self.end())?;
         let mut files = Files::open(self, simulation, record)?;
-        let first = simulation.steps();
         let outcome = self.take_steps(simulation, &mut files, watch);
-        let is_saved = simulation.steps() == first || simulation.steps().is_multiple_of(self.every);
+        let is_saved = simulation.steps().is_multiple_of(self.every);
         let recorded = if is_saved { Ok(()) } else { files.record(simulation) };
         let flushed = files.flush(simulation);
         let ending = outcome?;
@@ -169,47 +166,53 @@ impl Run {
     }
 }
 
-type Record<'a> = &'a mut dyn FnMut(&mut Simulation) -> Result<()>;
-
 /// What a run writes to.
 #[derive(Default)]
 struct Files<'a> {
-    record: Option<Record<'a>>,
     recorder: Option<Recorder>,
     checkpoint: Option<Checkpoint>,
+    record: Option<Record<'a>>,
+    /// The step at which `record` was called last.
+    recorded: Option<u64>,
 }
 
+type Record<'a> = &'a mut dyn FnMut(&mut Simulation) -> Result<()>;
+
 impl<'a> Files<'a> {
-    fn open(
-        run: &Run,
-        simulation: &mut Simulation,
-        mut record: Option<Record<'a>>,
-    ) -> Result<Self> {
-        record.as_mut().map_or(Ok(()), |record| record(simulation))?;
-        if run.out.is_none() && run.checkpoint.is_none() {
-            return Ok(Self { record, ..Self::default() });
+    fn open(run: &Run, simulation: &mut Simulation, record: Option<Record<'a>>) -> Result<Self> {
+        let mut this = Self { record, ..Self::default() };
+        if run.out.is_some() || run.checkpoint.is_some() {
+            let fingerprint = simulation.fingerprint()?;
+            this.checkpoint = run.checkpoint.as_ref().map(|it| Checkpoint::new(it, fingerprint));
+            this.checkpoint.iter().try_for_each(Checkpoint::check_writable)?;
+            let start = |folder| {
+                let recording = Recording::new(folder, fingerprint).title(title(simulation));
+                recording.every(run.every).start(simulation.snapshot()?)
+            };
+            this.recorder = run.out.as_ref().map(start).transpose()?;
         }
-        let fingerprint = simulation.fingerprint()?;
-        let checkpoint = run.checkpoint.as_ref().map(|path| Checkpoint::new(path, fingerprint));
-        checkpoint.iter().try_for_each(Checkpoint::check_writable)?;
-        let start = |folder| {
-            let recording = Recording::new(folder, fingerprint).title(title(simulation));
-            recording.every(run.every).start(simulation.snapshot()?)
-        };
-        Ok(Self { record, recorder: run.out.as_ref().map(start).transpose()?, checkpoint })
+        this.tell_caller(simulation)?;
+        Ok(this)
     }
 
     fn records(&self) -> bool {
-        self.record.is_some() || self.recorder.is_some()
+        self.recorder.is_some() || self.record.is_some()
     }
 
     fn record(&mut self, simulation: &mut Simulation) -> Result<()> {
-        self.record.as_mut().map_or(Ok(()), |record| record(simulation))?;
-        self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.record(simulation.snapshot()?))
+        self.recorder
+            .iter_mut()
+            .try_for_each(|recorder| recorder.record(simulation.snapshot()?))?;
+        self.tell_caller(simulation)
+    }
+
+    fn tell_caller(&mut self, simulation: &mut Simulation) -> Result<()> {
+        let is_new = self.recorded.replace(simulation.steps()) != Some(simulation.steps());
+        self.record.iter_mut().filter(|_| is_new).try_for_each(|record| record(simulation))
     }
 
     fn flush(&mut self, simulation: &mut Simulation) -> Result<()> {
-        self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.flush(simulation.report()?))
+        self.recorder.iter_mut().try_for_each(|recorder| recorder.flush(simulation.report()?))
     }
 
     fn save(&self, simulation: &mut Simulation) -> Result<()> {

@@ -92,6 +92,12 @@ impl Simulation {
         energy
     }
 
+    /// Sets the time of loading that the report gives, for a caller who also read the scene's file.
+    #[doc(hidden)]
+    pub fn set_load_time(&mut self, time: std::time::Duration) {
+        self.load_seconds = time.as_secs_f64();
+    }
+
     /// All states, sensors, energies and work counters.
     pub fn report(&mut self) -> Result<Report> {
         let mut report = Report::default();

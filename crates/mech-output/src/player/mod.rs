@@ -77,11 +77,11 @@ impl Page {
             markup.replace("<!--title-->", &file::escape(&recording.title)),
             encode::json_line("scene", &scene),
         ];
-        let mut steps = Vec::new();
-        let frames = file::lines(&recording.page()).filter(|line| {
+        let (path, mut steps) = (recording.folder.join(NAME), Vec::new());
+        let frames = file::lines(&path).filter(|line| {
             step_of(line).filter(|&step| keep(step)).inspect(|&step| steps.push(step)).is_some()
         });
-        let file = Growing::new(recording.page(), head.into_iter().chain(frames), TAIL)?;
+        let file = Growing::new(path, head.into_iter().chain(frames), TAIL)?;
         Ok(Self { file, view, steps })
     }
 
