@@ -94,15 +94,15 @@ pub trait Material: Send + Sync + Sized + 'static {
     #[inline(always)]
     fn tangent<R: Real>(&self, strain: &Strain<R>) -> (Symmetric<R>, Elasticity<R>) {
         let mut stress = Symmetric::diagonal(R::splat(0.0));
-        let mut elasticity = Elasticity::isotropic(R::splat(0.0), R::splat(0.0));
+        let mut entries = [R::splat(0.0); 21];
         for column in 0..6 {
             let varied = self.stress(&strain.varied(column));
             stress[column] = varied[column].value;
             for row in 0..=column {
-                *elasticity.entry_mut(row, column) = varied[row].slope;
+                entries[tensors::index(row, column)] = varied[row].slope;
             }
         }
-        (stress, elasticity)
+        (stress, Elasticity::full(entries))
     }
 }
 

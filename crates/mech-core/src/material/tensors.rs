@@ -66,7 +66,15 @@ impl<R: Real> Strain<R> {
 
 /// The derivative `dS/dE` of the stress by the Green strain, with all its symmetries.
 #[derive(Clone, Copy, Debug)]
-pub struct Elasticity<R>(pub(super) [R; 21]);
+pub struct Elasticity<R>(Form<R>);
+
+#[derive(Clone, Copy, Debug)]
+enum Form<R> {
+    /// A metric and Lamé's parameters.
+    Along(Symmetric<R>, [R; 2]),
+    /// The upper triangle of the 6x6 matrix, column after column.
+    Full([R; 21]),
+}
 
 /// Runs a block with each `row <= column` below 6 as constants, so that the entries stay in registers.
 macro_rules! each_entry {
@@ -82,77 +90,102 @@ impl<R: Real> Elasticity<R> {
     /// Hooke's law with Lamé's parameters: `dS = lambda tr(dE) I + 2 mu dE`.
     #[inline(always)]
     pub fn isotropic(lambda: R, mu: R) -> Self {
-        let mut sum = Self([R::splat(0.0); 21]);
-        for i in 0..3 {
-            *sum.entry_mut(i, i) = lambda + mu + mu;
-            *sum.entry_mut(i, (i + 1) % 3) = lambda;
-            *sum.entry_mut(i + 3, i + 3) = mu;
-        }
-        sum
+        Self::along(Symmetric::diagonal(R::splat(1.0)), lambda, mu)
     }
 
     /// Hooke's law in the metric `a`, usually `C^-1`: `dS = lambda (a : dE) a + 2 mu a dE a`.
+    ///
+    /// Elements are fastest with a tangent of this form.
     #[inline(always)]
     pub fn along(a: Symmetric<R>, lambda: R, mu: R) -> Self {
-        Self([R::splat(0.0); 21]).plus_square(lambda, a).plus_sandwich(mu + mu, a)
+        Self(Form::Along(a, [lambda, mu]))
+    }
+
+    /// The metric and `[lambda, mu]`, if it was made by [`along`](Self::along) alone.
+    #[inline(always)]
+    pub fn as_along(&self) -> Option<(Symmetric<R>, [R; 2])> {
+        if let Form::Along(a, lame) = self.0 { Some((a, lame)) } else { None }
     }
 
     /// Adds the law `dS = weight (a : dE) a`.
     #[inline(always)]
-    pub fn plus_square(mut self, weight: R, a: Symmetric<R>) -> Self {
-        let weighted = a * weight;
-        each_entry!(|i, j| { *self.entry_mut(i, j) = weighted[i].mul_add(a[j], self.entry(i, j)) });
-        self
+    pub fn plus_square(self, weight: R, a: Symmetric<R>) -> Self {
+        let (mut sum, weighted) = (self.entries(), a * weight);
+        each_entry!(|i, j| { sum[index(i, j)] = weighted[i].mul_add(a[j], sum[index(i, j)]) });
+        Self::full(sum)
     }
 
     /// Adds the law `dS = (b : dE) a + (a : dE) b`.
     #[inline(always)]
-    pub fn plus_product(mut self, a: Symmetric<R>, b: Symmetric<R>) -> Self {
+    pub fn plus_product(self, a: Symmetric<R>, b: Symmetric<R>) -> Self {
+        let mut sum = self.entries();
         each_entry!(|i, j| {
-            *self.entry_mut(i, j) = a[i].mul_add(b[j], b[i].mul_add(a[j], self.entry(i, j)));
+            sum[index(i, j)] = a[i].mul_add(b[j], b[i].mul_add(a[j], sum[index(i, j)]));
         });
-        self
+        Self::full(sum)
     }
 
-    /// Adds the law `dS = weight a dE a`.
+    /// Adds Hooke's law with Lamé's parameters.
     #[inline(always)]
-    pub fn plus_sandwich(mut self, weight: R, a: Symmetric<R>) -> Self {
-        let (half, a) = ((a * (weight * 0.5)).matrix(), a.matrix());
-        each_entry!(|row, column| {
-            let ([i, j], [k, l]) = (AXES[row], AXES[column]);
-            let sum = half[i][k].mul_add(a[j][l], self.entry(row, column));
-            *self.entry_mut(row, column) = half[i][l].mul_add(a[j][k], sum);
+    pub fn plus_isotropic(self, lambda: R, mu: R) -> Self {
+        let mut sum = self.entries();
+        each_entry!(|i, j| {
+            let shear = if j < 3 { lambda + mu + mu } else { mu };
+            if i == j || j < 3 {
+                sum[index(i, j)] = sum[index(i, j)] + if i == j { shear } else { lambda };
+            }
         });
-        self
+        Self::full(sum)
     }
 
     /// The change of stress for a change of strain whose shear entries have been doubled.
     #[inline(always)]
     pub fn times(&self, strain: [R; 6]) -> Symmetric<R> {
-        let mut stress = self.column(0) * strain[0];
-        stress = self.column(2).mul_add(strain[2], self.column(1).mul_add(strain[1], stress));
-        stress = self.column(4).mul_add(strain[4], self.column(3).mul_add(strain[3], stress));
-        self.column(5).mul_add(strain[5], stress)
+        match &self.0 {
+            Form::Along(a, [lambda, mu]) => {
+                let [xx, yy, zz, yz, xz, xy] = strain;
+                let strain = Symmetric([xx, yy, zz, yz * 0.5, xz * 0.5, xy * 0.5]);
+                let Matrix([x, y, z]) = a.matrix() * strain.matrix() * a.matrix();
+                let sandwich = Symmetric([x[0], y[1], z[2], y[2], x[2], x[1]]);
+                a.mul_add(a.dot(strain) * *lambda, sandwich * (*mu + *mu))
+            }
+            Form::Full(entries) => {
+                let mut stress = Symmetric::diagonal(R::splat(0.0));
+                each_entry!(|i, j| {
+                    stress[i] = entries[index(i, j)].mul_add(strain[j], stress[i]);
+                    if i != j {
+                        stress[j] = entries[index(i, j)].mul_add(strain[i], stress[j]);
+                    }
+                });
+                stress
+            }
+        }
     }
 
     #[inline(always)]
-    fn column(&self, j: usize) -> Symmetric<R> {
-        let [a, b, c] = [self.entry(0, j), self.entry(1, j), self.entry(2, j)];
-        Symmetric([a, b, c, self.entry(3, j), self.entry(4, j), self.entry(5, j)])
+    pub(super) fn full(entries: [R; 21]) -> Self {
+        Self(Form::Full(entries))
     }
 
     #[inline(always)]
-    fn entry(&self, row: usize, column: usize) -> R {
-        self.0[index(row, column)]
-    }
-
-    #[inline(always)]
-    pub(super) fn entry_mut(&mut self, row: usize, column: usize) -> &mut R {
-        &mut self.0[index(row, column)]
+    fn entries(self) -> [R; 21] {
+        match self.0 {
+            Form::Full(entries) => entries,
+            Form::Along(a, [lambda, mu]) => {
+                let (mut entries, shear, m) = ([mu; 21], (a * mu).matrix(), a.matrix());
+                each_entry!(|row, column| {
+                    let ([i, j], [k, l]) = (AXES[row], AXES[column]);
+                    let sum = shear[i][k].mul_add(m[j][l], a[row] * lambda * a[column]);
+                    entries[index(row, column)] = shear[i][l].mul_add(m[j][k], sum);
+                });
+                entries
+            }
+        }
     }
 }
 
+/// Where the entry with `row <= column` is kept.
 #[inline(always)]
-const fn index(i: usize, j: usize) -> usize {
-    if i <= j { j * (j + 1) / 2 + i } else { i * (i + 1) / 2 + j }
+pub(super) const fn index(row: usize, column: usize) -> usize {
+    column * (column + 1) / 2 + row
 }

@@ -1,11 +1,12 @@
 //! Adding the tangents of a schedule's elements to a matrix.
 
-use std::ops::Range;
+use std::hint::black_box;
 
+use super::rows::Rows;
 use super::{Elements, Kernel, Schedule, Shared};
 use crate::matrix::{BlockMatrix, Pattern};
-use crate::simd::{Lanes, Matrix, Pack, WIDTH};
-use crate::{Fault, Mat3, parallel};
+use crate::simd::{Lanes, Level, Matrix, Pack, WIDTH};
+use crate::{Fault, parallel};
 
 /// How the block `(b, a)` of an element follows from its block `(a, b)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,10 +27,10 @@ pub(super) struct Assembly {
     /// For each group and each pair of its corners.
     pairs: Vec<Pair>,
     /// The sum for each edge: eight entries that fill a cache line, and the ninth.
-    sums: (Vec<Pack>, Vec<f64>),
+    pub(super) sums: (Vec<Pack>, Vec<f64>),
     /// The edge behind each block of the schedule's rows.
     edges: Vec<u32>,
-    mirror: Mirror,
+    pub(super) mirror: Mirror,
 }
 
 const NO_EDGE: u32 = u32::MAX;
@@ -68,6 +69,8 @@ impl<const N: usize> Schedule<N> {
                 let mut pair = Pair::default();
                 for lane in 0..WIDTH {
                     let (i, j) = (corners[lane][a] as usize, corners[lane][b] as usize);
+                    // A spare lane adds to the diagonal's sum, which nothing reads.
+                    let j = if lane < group.live { j } else { i };
                     let block = find(i, j);
                     if edges[block] == NO_EDGE {
                         (edges[block], edges[find(j, i)]) = (count, count);
@@ -105,56 +108,9 @@ impl<const N: usize> Schedule<N> {
         let starts = pattern.row_starts();
         let blocks =
             &mut blocks[starts[self.slots.start] as usize..starts[self.slots.end] as usize];
-        self.assembly.add_rows(pattern, self.slots.clone(), blocks, &self.assembly.edges);
+        let (rows, edges) = (self.slots.clone(), &self.assembly.edges[..]);
+        Rows { assembly: &self.assembly, pattern, rows, blocks, edges }.add(Level::current());
         Ok(())
-    }
-}
-
-impl Assembly {
-    /// `blocks` and `edges` are those of `rows`.
-    fn add_rows(&self, pattern: &Pattern, rows: Range<usize>, blocks: &mut [Mat3], edges: &[u32]) {
-        let offset = pattern.row_starts()[rows.start] as usize;
-        if rows.len() > 512 {
-            let middle = rows.start + rows.len() / 2;
-            let half = pattern.row(middle).start - offset;
-            let (first, second) = blocks.split_at_mut(half);
-            parallel::join(
-                || self.add_rows(pattern, rows.start..middle, first, &edges[..half]),
-                || self.add_rows(pattern, middle..rows.end, second, &edges[half..]),
-            );
-            return;
-        }
-        for row in rows {
-            let Range { start, end } = pattern.row(row);
-            let (start, diagonal, end) =
-                (start - offset, pattern.diagonal(row) - offset, end - offset);
-            let (lower, upper) = (start..diagonal, diagonal + 1..end);
-            let below = match self.mirror {
-                Mirror::Transposed => self.add::<true>(&mut blocks[lower.clone()], &edges[lower]),
-                Mirror::Equal => self.add::<false>(&mut blocks[lower.clone()], &edges[lower]),
-            };
-            let above = self.add::<false>(&mut blocks[upper.clone()], &edges[upper]);
-            blocks[diagonal] -= below + above;
-        }
-    }
-
-    /// Adds the sums of `edges` to `blocks`, and returns all that it has added.
-    #[inline(always)]
-    fn add<const TRANSPOSE: bool>(&self, blocks: &mut [Mat3], edges: &[u32]) -> Mat3 {
-        let mut total = Mat3::zeros();
-        for (block, &edge) in blocks.iter_mut().zip(edges) {
-            if let Some(&Pack([a, b, c, d, e, f, g, h])) = self.sums.0.get(edge as usize) {
-                let i = self.sums.1[edge as usize];
-                let sum = if TRANSPOSE {
-                    Mat3::new(a, b, c, d, e, f, g, h, i)
-                } else {
-                    Mat3::new(a, d, g, b, e, h, c, f, i)
-                };
-                *block += sum;
-                total += sum;
-            }
-        }
-        total
     }
 }
 
@@ -172,18 +128,17 @@ impl<R: Lanes, const N: usize> Elements<'_, R, N, Blocks> {
         let shuffled = shuffle(shuffle(shuffle([x[0], x[1], x[2], y[0], y[1], y[2], z[0], z[1]])));
         let mut tails = [0.0; WIDTH];
         z[2].store(&mut tails);
-        let (live, parts) = (self.live().end, WIDTH / R::WIDTH);
+        let (tails, (heads, ninths), parts) =
+            (black_box(&tails), self.output.sums, WIDTH / R::WIDTH);
         for lane in 0..R::WIDTH {
-            if lane < live {
-                let (edge, sums) = (pair.edges[self.first + lane] as usize, &self.output.sums);
-                // SAFETY: the edge joins two slots of this element, and `prepare` gave it a sum.
-                let (Pack(head), tail) = unsafe { (sums.0.get(edge), sums.1.get(edge)) };
-                for part in 0..parts {
-                    let head = &mut head[part * R::WIDTH..];
-                    (R::load(head) + shuffled[lane * parts + part]).store(head);
-                }
-                *tail += tails[lane];
+            let edge = pair.edges[self.first + lane] as usize;
+            // SAFETY: the edge joins two slots of this element, and `prepare` gave it a sum.
+            let (Pack(head), ninth) = unsafe { (heads.get(edge), ninths.get(edge)) };
+            for part in 0..parts {
+                let head = &mut head[part * R::WIDTH..];
+                (R::load(head) + shuffled[lane * parts + part]).store(head);
             }
+            *ninth += tails[lane];
         }
     }
 }

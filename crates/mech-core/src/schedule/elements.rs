@@ -1,13 +1,12 @@
 //! A kernel's view of the elements in its lanes.
 
-use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::Table;
 use crate::Vec3;
 use crate::simd::{Lanes, Matrix, Vector, WIDTH};
 
-/// The elements of a full set of lanes. Lanes past the `live` ones repeat the last element.
+/// The elements of a full set of lanes. Lanes past the `live` ones repeat an element.
 #[derive(Debug)]
 pub(super) struct Group<const N: usize> {
     slots: [[u32; WIDTH]; N],
@@ -16,11 +15,15 @@ pub(super) struct Group<const N: usize> {
 }
 
 impl<const N: usize> Group<N> {
-    pub(super) fn new(live: &[u32], elements: &[[u32; N]]) -> Self {
-        let numbers = std::array::from_fn(|lane| live[lane.min(live.len() - 1)]);
+    pub(super) fn new<'a>(lanes: impl Iterator<Item = &'a u32>, elements: &[[u32; N]]) -> Self {
+        let (mut numbers, mut live) = ([0; WIDTH], 0);
+        for &number in lanes {
+            numbers[live..].fill(number);
+            live += 1;
+        }
         let slots =
             std::array::from_fn(|corner| numbers.map(|n: u32| elements[n as usize][corner]));
-        Self { slots, numbers, live: live.len() }
+        Self { slots, numbers, live }
     }
 
     pub(super) fn corners(&self, lane: usize) -> [u32; N] {
@@ -32,6 +35,14 @@ impl<const N: usize> Group<N> {
 ///
 /// It lives no longer than the call that borrows the slice.
 pub(super) struct Shared<T>(*mut T);
+
+impl<T> Clone for Shared<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Shared<T> {}
 
 // SAFETY: no two threads reach the same entry; see `get`.
 unsafe impl<T: Send> Sync for Shared<T> {}
@@ -72,8 +83,7 @@ pub struct Elements<'a, R, const N: usize, O> {
     /// One past the highest slot of the schedule.
     pub(super) slots: usize,
     pub(super) output: &'a O,
-    pub(super) sum: f64,
-    pub(super) lanes: PhantomData<R>,
+    pub(super) sum: R,
 }
 
 impl<R: Lanes, const N: usize, O> Elements<'_, R, N, O> {
@@ -81,6 +91,11 @@ impl<R: Lanes, const N: usize, O> Elements<'_, R, N, O> {
     #[inline(always)]
     pub fn live(&self) -> Range<usize> {
         0..(self.group.live - self.first).min(R::WIDTH)
+    }
+
+    #[inline(always)]
+    fn is_live(&self) -> R::Mask {
+        R::mask((1 << self.live().end) - 1)
     }
 
     /// The number of the element in a lane.
@@ -108,13 +123,16 @@ impl<R: Lanes, const N: usize, O> Elements<'_, R, N, O> {
     #[inline(always)]
     pub fn gather(&self, corner: usize, values: &[Vec3]) -> Vector<R> {
         assert!(values.len() >= self.slots);
-        let mut axes = [[0.0; WIDTH]; 3];
+        let (mut xy, mut z) = ([[0.0; 2]; WIDTH], [0.0; WIDTH]);
         for lane in 0..R::WIDTH {
             // SAFETY: every slot of the schedule is below `self.slots`.
-            let [[x, y, z]] = unsafe { values.get_unchecked(self.slot(corner, lane)) }.data.0;
-            (axes[0][lane], axes[1][lane], axes[2][lane]) = (x, y, z);
+            let [value] = &unsafe { values.get_unchecked(self.slot(corner, lane)) }.data.0;
+            xy[lane].copy_from_slice(&value[..2]);
+            z[lane] = value[2];
         }
-        Vector([R::load(&axes[0]), R::load(&axes[1]), R::load(&axes[2])])
+        let xy = xy.as_flattened();
+        let [x, y] = R::load(xy).deinterleave(R::load(&xy[R::WIDTH..]));
+        Vector([x, y, R::load(&z)])
     }
 
     /// One column of a table that this schedule has made.
@@ -147,14 +165,18 @@ impl<R: Lanes, const N: usize> Elements<'_, R, N, Forces> {
     /// Adds a force to one corner.
     #[inline(always)]
     pub fn add_force(&mut self, corner: usize, force: Vector<R>) {
-        let mut axes = [[0.0; WIDTH]; 3];
-        for axis in 0..3 {
-            force[axis].store(&mut axes[axis]);
-        }
-        for lane in self.live() {
+        let Vector([x, y, z]) = Vector::select(self.is_live(), force, Vector::zero());
+        let ([low, high], mut all) = (x.interleave(y), [0.0; 3 * WIDTH]);
+        low.store(&mut all);
+        high.store(&mut all[R::WIDTH..]);
+        z.store(&mut all[2 * WIDTH..]);
+        // Reading the lanes back from memory is faster than extracting each from its register.
+        let all = std::hint::black_box(&all);
+        let Forces(forces) = *self.output;
+        for lane in 0..R::WIDTH {
             // SAFETY: the slot is this element's, and `add_forces` has checked the length.
-            let [sum] = &mut unsafe { self.output.0.get(self.slot(corner, lane)) }.data.0;
-            *sum = [sum[0] + axes[0][lane], sum[1] + axes[1][lane], sum[2] + axes[2][lane]];
+            let [[x, y, z]] = &mut unsafe { forces.get(self.slot(corner, lane)) }.data.0;
+            (*x, *y, *z) = (*x + all[2 * lane], *y + all[2 * lane + 1], *z + all[2 * WIDTH + lane]);
         }
     }
 }
@@ -163,9 +185,7 @@ impl<R: Lanes, const N: usize> Elements<'_, R, N, Sum> {
     /// Adds to the total.
     #[inline(always)]
     pub fn add(&mut self, value: R) {
-        for lane in self.live() {
-            self.sum += value.lane(lane);
-        }
+        self.sum = self.sum + R::select(self.is_live(), value, R::splat(0.0));
     }
 }
 

@@ -34,11 +34,11 @@
 
 mod assembly;
 mod elements;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod tree;
 
-use std::marker::PhantomData;
 use std::ops::Range;
 
 use assembly::Assembly;
@@ -191,19 +191,20 @@ impl<const N: usize, K: Kernel<N, O>, O> Task for Leaf<'_, N, K, O> {
     #[inline(always)]
     fn run<R: Lanes>(self) -> Self::Output {
         let Self { groups, range, slots, kernel, output } = self;
-        let mut sum = 0.0;
+        let mut sum = R::splat(0.0);
         for index in range {
             let group = &groups[index];
             for part in 0..WIDTH / R::WIDTH {
                 let first = part * R::WIDTH;
                 if first < group.live {
-                    let lanes = PhantomData::<R>;
-                    let mut elements = Elements { group, index, first, slots, output, sum, lanes };
+                    let mut elements = Elements { group, index, first, slots, output, sum };
                     kernel.evaluate(&mut elements)?;
                     sum = elements.sum;
                 }
             }
         }
-        Ok(sum)
+        let mut lanes = [0.0; WIDTH];
+        sum.store(&mut lanes);
+        Ok(lanes.iter().sum())
     }
 }

@@ -53,8 +53,10 @@ impl<const N: usize> Builder<'_, N> {
                 return Tree::Cut(Box::new(parts.map(|part| self.part(part, depth + 1))));
             }
         }
-        let start = self.groups.len();
-        self.groups.extend(numbers.chunks(WIDTH).map(|lanes| Group::new(lanes, self.elements)));
+        // Neighbours share slots, and a sum must wait for the one before it. So lanes lie far apart.
+        let (start, count) = (self.groups.len(), numbers.len().div_ceil(WIDTH));
+        let group = |first| Group::new(numbers[first..].iter().step_by(count), self.elements);
+        self.groups.extend((0..count).map(group));
         Tree::Leaf(start..self.groups.len())
     }
 

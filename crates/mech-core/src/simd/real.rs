@@ -106,6 +106,9 @@ pub trait Lanes: Real + 'static {
     /// The lanes of both in turn: `a0 b0 a1 b1 ...`.
     fn interleave(self, other: Self) -> [Self; 2];
 
+    /// The inverse of [`interleave`](Self::interleave).
+    fn deinterleave(self, other: Self) -> [Self; 2];
+
     /// `K` numbers that `numbers(lane)` gives for each lane.
     #[inline(always)]
     fn collect<const K: usize>(numbers: impl Fn(usize) -> [f64; K]) -> [Self; K] {
@@ -201,6 +204,11 @@ impl Lanes for f64 {
 
     #[inline(always)]
     fn interleave(self, other: Self) -> [Self; 2] {
+        [self, other]
+    }
+
+    #[inline(always)]
+    fn deinterleave(self, other: Self) -> [Self; 2] {
         [self, other]
     }
 }

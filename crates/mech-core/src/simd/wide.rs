@@ -226,4 +226,10 @@ impl<S: Instructions> Lanes for Wide<S> {
         let (low, high) = self.0.interleave(other.0);
         [Self(low), Self(high)]
     }
+
+    #[inline(always)]
+    fn deinterleave(self, other: Self) -> [Self; 2] {
+        let (even, odd) = self.0.deinterleave(other.0);
+        [Self(even), Self(odd)]
+    }
 }

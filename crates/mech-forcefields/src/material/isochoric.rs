@@ -58,9 +58,8 @@ impl<P: Psi> Material for Isochoric<P> {
         let p = ln_j * self.k - (w1 + w2 * 2.0) * (2.0 / 3.0);
 
         let volumetric = (w1 + w2 * 4.0) * (4.0 / 9.0) + self.k;
-        let elasticity = Elasticity::isotropic(weight2 * 2.0, -weight2)
-            .plus_square(volumetric, inverse)
-            .plus_sandwich(p * -2.0, inverse)
+        let elasticity = Elasticity::along(inverse, volumetric, -p)
+            .plus_isotropic(weight2 * 2.0, -weight2)
             .plus_product((s1 + s2 + s2) * R::splat(-2.0 / 3.0), inverse)
             .plus_square(curvature * 4.0, (inverse * (i1 * (-1.0 / 3.0))).plus_diagonal(a));
         (inverse.mul_add(p, s1 + s2), elasticity)

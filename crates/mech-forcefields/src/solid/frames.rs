@@ -83,7 +83,12 @@ impl<const N: usize> Frames<N> {
         cells: &Elements<R, N, O>,
         x: &Edges<R, N>,
     ) -> Result<Matrix<R>, Fault> {
-        let mut axes = weighted(x, &self.shape.centre);
+        if self.rule == Rule::Fixed {
+            return Ok(Matrix::diagonal(R::splat(1.0)));
+        }
+        // The weights of a tetrahedron's edges are those of the identity.
+        let mut axes =
+            if N == 4 { Matrix([x[1], x[2], x[3]]) } else { weighted(x, &self.shape.centre) };
         if self.axes() != Axes::Edges {
             axes = Matrix::diagonal(R::splat(0.0));
             for a in 1..N {

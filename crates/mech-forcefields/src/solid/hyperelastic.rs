@@ -10,7 +10,7 @@ use mech_core::{Fault, Vec3};
 
 use super::cells::Cells;
 use super::field::{Edges, Model, columns, corners, edges};
-use super::shape::{self, TETRAHEDRON};
+use super::shape::{self, PAIRS, TETRAHEDRON};
 
 const INVERTED: Fault = Fault::new(
     "the element is inverted, which its material cannot take",
@@ -102,18 +102,33 @@ impl Model<4> for Hyperelastic {
         weight: f64,
     ) -> Result<(), Fault> {
         let Deformed { g, volume, f, strain } = self.deform(cells, x)?;
-        let (stress, elasticity) = self.law.tangent(&strain);
+        let ((stress, elasticity), scale) = (self.law.tangent(&strain), volume * -weight);
+        let traction = corners((stress * scale).matrix() * g);
+        if let Some((metric, [lambda, mu])) = elasticity.as_along() {
+            let (lambda, mu, metric) = (lambda * scale, mu * scale, metric.matrix());
+            let (g, raised, h) = (corners(g), corners(metric * g), corners(f * metric * g));
+            let shear = f * metric * f.transpose() * mu;
+            for (a, b) in PAIRS {
+                let block = (shear * raised[a].dot(g[b])).plus_diagonal(traction[a].dot(g[b]));
+                cells.add_block(
+                    a,
+                    b,
+                    block.plus_outer(h[a], h[b] * lambda).plus_outer(h[b] * mu, h[a]),
+                );
+            }
+            return Ok(());
+        }
         let (g, rows) = (corners(g), f.transpose());
         for b in 1..4 {
             // How the stress changes as corner b moves along each axis.
-            let g_b = g[b] * (volume * -weight);
-            let along_x = elasticity.times(strain_change(rows[0].outer(g_b))).matrix();
-            let along_y = elasticity.times(strain_change(rows[1].outer(g_b))).matrix();
-            let along_z = elasticity.times(strain_change(rows[2].outer(g_b))).matrix();
-            let traction = stress.matrix() * g_b;
+            let mut changes = [stress; 3];
+            for axis in 0..3 {
+                changes[axis] = elasticity.times(strain_change(rows[axis].outer(g[b] * scale)));
+            }
+            let [x, y, z] = changes;
             for a in 0..b {
-                let block = f * Matrix([along_x * g[a], along_y * g[a], along_z * g[a]]);
-                cells.add_block(a, b, block.plus_diagonal(traction.dot(g[a])));
+                let block = f * Matrix([x.matrix() * g[a], y.matrix() * g[a], z.matrix() * g[a]]);
+                cells.add_block(a, b, block.plus_diagonal(traction[b].dot(g[a])));
             }
         }
         Ok(())

@@ -21,6 +21,9 @@ pub(super) const TETRAHEDRON: Shape<4> = Shape {
     ],
 };
 
+/// The pairs of a tetrahedron's corners.
+pub(super) const PAIRS: [(usize, usize); 6] = [(0, 1), (0, 2), (1, 2), (0, 3), (1, 3), (2, 3)];
+
 /// The corners of the reference hexahedron.
 pub(super) const CUBE: [Vec3; 8] = [
     Vec3::new(-1.0, -1.0, -1.0),

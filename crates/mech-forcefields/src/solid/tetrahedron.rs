@@ -13,7 +13,7 @@ use super::field::{Edges, Model, Solid, columns, corners, edges};
 use super::frames::{Frames, Rule};
 use super::hooke::{self, Hooke};
 use super::plasticity::Plasticity;
-use super::shape::{self, TETRAHEDRON};
+use super::shape::{self, PAIRS, TETRAHEDRON};
 
 /// Adds the force field of corotational tetrahedra.
 pub(super) fn add(
@@ -113,10 +113,8 @@ impl Model<4> for Tetrahedron {
     ) -> Result<(), Fault> {
         let g = corners(self.frames.find(cells, x)? * cells.read_matrix(&self.rest, 0));
         let ([lambda, mu], scale) = (self.lame(cells), cells.read(&self.rest, VOLUME) * -weight);
-        for b in 1..4 {
-            for a in 0..b {
-                cells.add_block(a, b, hooke::stiffness(g[a], g[b], [lambda * scale, mu * scale]));
-            }
+        for (a, b) in PAIRS {
+            cells.add_block(a, b, hooke::stiffness(g[a], g[b], [lambda * scale, mu * scale]));
         }
         Ok(())
     }
