@@ -82,7 +82,7 @@ fn dot_long(a: &[Vec3], b: &[Vec3]) -> f64 {
 /// `out = own * out + other * a`.
 fn combine_long(out: &mut [Vec3], own: f64, other: f64, a: &[Vec3]) {
     parallel::for_chunks(out, CHUNK, |start, out| {
-        let (out, a) = (flat_mut(out), flat(&a[start..]));
+        let (out, a) = (flat_mut(out), flat(a.get(start..).unwrap_or_default()));
         dispatch!(Level::new(), _simd => {
             for (out, a) in out.iter_mut().zip(a) {
                 *out = own * *out + other * a;
