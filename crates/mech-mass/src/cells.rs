@@ -45,14 +45,12 @@ impl Shape {
 
     /// The volume, area or length of a cell. Warped ones are cut into simplices as SOFA cuts them.
     fn size(self, corner: impl Fn(usize) -> Vec3) -> f64 {
-        const SIXTHS: [[usize; 4]; 6] =
-            [[0, 5, 1, 6], [0, 1, 3, 6], [1, 3, 6, 2], [6, 3, 0, 7], [6, 7, 0, 5], [7, 5, 4, 0]];
         let edge = |a, b| corner(b) - corner(a);
         let area = |a, b, c| edge(a, b).cross(&edge(a, c)).norm() / 2.0;
         let volume =
             |[a, b, c, d]: [usize; 4]| edge(a, b).cross(&edge(a, c)).dot(&edge(a, d)).abs() / 6.0;
         match self {
-            Self::Hexahedron => SIXTHS.into_iter().map(volume).sum(),
+            Self::Hexahedron => Mesh::SIXTHS.into_iter().map(volume).sum(),
             Self::Tetrahedron => volume([0, 1, 2, 3]),
             Self::Quad => area(0, 1, 2) + area(0, 2, 3),
             Self::Triangle => area(0, 1, 2),

@@ -14,6 +14,7 @@ impl Context<'_> {
     /// The component that `link` names, whatever its kind. A link to nothing is an error.
     ///
     /// For a link to a node, or [`Link::NEAREST`], it is the first of `kind` in or above that node.
+    /// Of several topologies in one node it is the last, as in SOFA.
     pub fn find(&self, link: &Link, kind: Kind) -> Result<Option<Handle>> {
         self.host.find(self.this(), link, kind)
     }

@@ -16,6 +16,10 @@ impl Tree {
         Ok(
             match self.follow(from, link.path()).ok_or_else(|| self.dangling(from, link.path()))? {
                 Target::Object(object) => Some(object),
+                // As in SOFA, a node's later topology takes the place of an earlier one.
+                Target::Node(node) if kind == Kind::Topology => {
+                    self.upwards(node).find_map(|node| self.in_node(node, kind).last())
+                }
                 Target::Node(node) => {
                     self.upwards(node).find_map(|node| self.in_node(node, kind).next())
                 }

@@ -32,8 +32,7 @@ impl Domain {
         if !self.mesh.tetrahedra.is_empty() {
             return self.tetrahedra();
         }
-        let parts =
-            shape::split_hexahedra(&self.mesh.hexahedra, self.mesh.grid.map(|it| it.counts));
+        let parts: Vec<_> = self.mesh.split_hexahedra(true).map(|(corners, _)| corners).collect();
         self.cells(&TETRAHEDRON, &parts, &[TETRAHEDRON.centre])
     }
 

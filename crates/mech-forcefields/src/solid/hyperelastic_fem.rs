@@ -24,7 +24,7 @@ use super::hyperelastic::Hyperelastic;
 /// | `ArrudaBoyce` | `mu k` | Five terms of the eight-chain model with 8 links, `+ k/2 (ln J)²` |
 ///
 /// Other crates add theirs through [`mech_core::material`].
-#[derive(Component)]
+#[derive(Clone, Debug, Component)]
 #[component(
     kind = ForceField,
     aliases = ["StandardTetrahedralFEMForceField"],

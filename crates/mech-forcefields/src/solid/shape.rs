@@ -66,17 +66,3 @@ pub(super) fn handedness(jacobian: &Mat3) -> Option<bool> {
     let unit = jacobian / jacobian.amax();
     Some(unit.determinant()).filter(|volume| volume.abs() > 1e-13).map(|volume| volume > 0.0)
 }
-
-/// The six tetrahedra of each hexahedron. On a grid, neighbours are mirror images, so faces match.
-pub(super) fn split_hexahedra(hexahedra: &[[u32; 8]], grid: Option<[usize; 3]>) -> Vec<[u32; 4]> {
-    const PARTS: [[usize; 4]; 6] =
-        [[0, 5, 1, 6], [0, 1, 3, 6], [1, 3, 6, 2], [6, 3, 0, 7], [6, 7, 0, 5], [7, 5, 4, 0]];
-    let [nx, ny] = grid.map_or([2, 1], |[x, y, _]| [x.max(2) - 1, y.max(2) - 1]);
-    let parts = hexahedra.iter().enumerate().flat_map(|(number, corners)| {
-        // Mirroring along x, y or z flips these bits of a corner's number.
-        let [x, y, z] = [number % nx + 1, number / nx % ny, number / (nx * ny)].map(|at| at % 2);
-        let mirror = x ^ (3 * y) ^ (4 * z);
-        PARTS.map(|part| part.map(|corner| corners[corner ^ mirror]))
-    });
-    parts.collect()
-}

@@ -62,25 +62,11 @@ pub struct Hexa2TetraTopologicalMapping {
 
 impl Build for Hexa2TetraTopologicalMapping {
     fn build(&self, context: &mut Context) -> Result<()> {
-        const SPLIT: [[usize; 4]; 6] =
-            [[0, 5, 1, 6], [0, 1, 3, 6], [1, 3, 6, 2], [6, 3, 0, 7], [6, 7, 0, 5], [7, 5, 4, 0]];
-        // A mirror along x, y or z flips these bits of a corner's number.
-        const MIRRORS: [usize; 3] = [1, 3, 4];
         map(context, [&self.input, &self.output], "hexahedra", |from, to| {
-            let [nx, ny] = cells_along(from);
-            for (i, cell) in from.hexahedra.iter().enumerate() {
-                let parities = [i % nx + 1, i / nx % ny, i / (nx * ny)];
-                let mirrors = MIRRORS
-                    .iter()
-                    .zip(parities)
-                    .filter(|(_, parity)| self.swapping && parity % 2 == 1);
-                let (flips, is_turned) =
-                    mirrors.fold((0, false), |(flips, odd), (bits, _)| (flips ^ bits, !odd));
-                let right_handed =
-                    SPLIT.map(|[a, b, c, d]| if is_turned { [a, b, d, c] } else { [a, b, c, d] });
-                to.tetrahedra
-                    .extend(right_handed.map(|corners| corners.map(|corner| cell[corner ^ flips])));
-            }
+            let right_handed = |([a, b, c, d], is_reversed): ([u32; 4], bool)| {
+                if is_reversed { [a, b, d, c] } else { [a, b, c, d] }
+            };
+            to.tetrahedra = from.split_hexahedra(self.swapping).map(right_handed).collect();
         })
     }
 }

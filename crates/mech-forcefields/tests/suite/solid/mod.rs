@@ -34,15 +34,20 @@ impl SolidMesh {
     /// The unit cube in `n`³ hexahedra and six times as many tetrahedra, half of them left-handed.
     /// The points inside it are out of place.
     fn cube(n: u32) -> Self {
+        Self::bar(n, 1, 0.2)
+    }
+
+    /// `length` such cubes along z, whose inner points are off by up to `sway` of a cell.
+    fn bar(n: u32, length: u32, sway: f64) -> Self {
         let mut mesh = Self::default();
         let side = n + 1;
-        for i in 0..side.pow(3) {
+        for i in 0..side * side * (n * length + 1) {
             let at = [i % side, i / side % side, i / side / side];
-            let sway = if at.iter().all(|&it| it % n != 0) { 0.2 } else { 0.0 };
+            let sway = if at.iter().all(|&it| it % n != 0) { sway } else { 0.0 };
             let moved =
                 |axis: usize| f64::from(at[axis]) + sway * f64::from(3 * i + axis as u32).sin();
             mesh.points.push(Vec3::from_fn(|axis, _| moved(axis) / f64::from(n)));
-            if at.iter().all(|&it| it < n) {
+            if at[0] < n && at[1] < n && at[2] < n * length {
                 let [x, y, z] = [1, side, side * side];
                 mesh.hexahedra.push([0, x, x + y, y, z, x + z, x + y + z, y + z].map(|it| i + it));
                 let paths = [(x, y), (x, z), (y, x), (y, z), (z, x), (z, y)];

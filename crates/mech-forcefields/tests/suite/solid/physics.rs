@@ -1,7 +1,7 @@
 //! Derivatives, invariance and patch tests.
 
-use mech_core::Mat3;
 use mech_core::math::exp_rotation;
+use mech_core::{Mat3, TangentKind, Weights, vector};
 use mech_testkit::ForceFieldCheck;
 
 use super::*;
@@ -118,5 +118,60 @@ fn a_plastic_strain_relieves_the_stress_up_to_its_limit() {
     };
     for (most, stretch, elastic) in [("1", 0.005, 0.005), ("1", 0.1, 0.05), ("0.02", 0.1, 0.08)] {
         assert!((pull(most, stretch) - elastic).abs() < 1e-12);
+    }
+}
+
+#[test]
+fn cells_show_the_cauchy_stress_and_the_green_strain() {
+    let stretch = Mat3::new(1.2, 0.1, 0.0, 0.1, 0.9, -0.05, 0.0, -0.05, 1.1);
+    let turn = exp_rotation(&Vec3::new(1.0, -2.0, 0.5)).to_rotation_matrix().into_inner();
+    let hooke = |strain: Mat3| strain * 800.0 + Mat3::identity() * (600.0 * strain.trace());
+    let (f, small) = (turn * stretch, Mat3::identity() + (stretch - Mat3::identity()) * 1e-6);
+    let green = |f: Mat3| (f.transpose() * f - Mat3::identity()) / 2.0;
+    let large =
+        (hyperelastic(MATERIALS[0]), f, f * hooke(green(f)) * f.transpose() / f.determinant());
+    let turned = |field| (field, turn * small, turn * hooke(green(small)) * turn.transpose());
+    for (field, f, stress) in corotational().map(turned).chain([large]) {
+        let mut simulation = Simulation::new(SolidMesh::cube(2).scene(&field, |x| f * x)).unwrap();
+        let solid = &simulation.snapshot().unwrap().shapes[0].solids[0];
+        assert_eq!(solid.cauchy_stress.len(), if solid.corners == 4 { 48 } else { 8 });
+        assert!(
+            solid.cauchy_stress.iter().all(|it| (it - stress).norm() < 1e-5 * stress.norm()),
+            "{field:?}"
+        );
+        assert!(solid.green_strain.iter().all(|it| (it - green(f)).norm() < 1e-13), "{field:?}");
+    }
+}
+
+/// The deflection of a cantilever of 1 x 1 x 6 under a unit force on its end, by conjugate gradients.
+fn deflection(field: &Object, n: u32) -> f64 {
+    let mut simulation = Simulation::new(SolidMesh::bar(n, 6, 0.0).scene(field, |x| x)).unwrap();
+    let (system, state) = simulation.systems().next().unwrap();
+    system.assemble(state, &Weights::new(TangentKind::Exact, 0.0, 0.0, 1.0)).unwrap();
+    let face = (n as usize + 1).pow(2);
+    let mut residual = vec![Vec3::zeros(); state.slots()];
+    residual[state.slots() - face..].fill(Vec3::x() / face as f64);
+    let (mut direction, mut product, mut work) = (residual.clone(), residual.clone(), 0.0);
+    let mut square = vector::dot(&residual, &residual);
+    while square > 1e-12 {
+        system.matrix().multiply(&direction, &mut product);
+        product[..face].fill(Vec3::zeros());
+        let step = square / vector::dot(&direction, &product);
+        work += step * square;
+        vector::add_scaled(&mut residual, -step, &product);
+        let before = std::mem::replace(&mut square, vector::dot(&residual, &residual));
+        direction.iter_mut().zip(&residual).for_each(|(d, r)| *d = r + *d * (square / before));
+    }
+    work.abs()
+}
+
+#[test]
+fn a_cantilever_converges_to_timoshenkos_beam() {
+    let (young, length) = (1040.0, 6.0_f64);
+    let expected = length.powi(3) / (3.0 * young / 12.0) + length / (5.0 / 6.0 * young / 2.0);
+    for (name, most) in [("HexahedronFEMForceField", 0.01), ("TetrahedronFEMForceField", 0.07)] {
+        let field = hookean(name, "large").set("poissonRatio", "0");
+        let [coarse, fine] = [4, 8].map(|n| 1.0 - deflection(&field, n) / expected);
+        assert!(fine.abs() < most && coarse > 3.0 * fine, "{name}: {coarse} {fine}");
     }
 }

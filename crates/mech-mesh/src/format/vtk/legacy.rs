@@ -59,8 +59,10 @@ fn dataset(mut reader: Reader) -> Result<Mesh> {
                     "CELLS" => untyped = Some(cells(&mut reader)?),
                     "FIELD" => skip_field(&mut reader)?,
                     _ => {
-                        return Err(reader
-                            .error(format!("expected a keyword, found {}", text::quoted(keyword))));
+                        return Err(reader.error(format!(
+                            "expected a keyword, found {}",
+                            text::quoted(keyword)
+                        )));
                     }
                 }
                 continue;

@@ -100,7 +100,9 @@ impl Document<'_> {
                 }
                 Event::Eof if is_complete => return Ok(pieces),
                 Event::Eof => {
-                    return Err(self.reader.error_at(end, "the file ends before its data set does"));
+                    return Err(self
+                        .reader
+                        .error_at(end, "the file ends before its data set does"));
                 }
                 _ => continue,
             };
