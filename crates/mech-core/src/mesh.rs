@@ -18,6 +18,8 @@ pub struct Mesh {
     pub tetrahedra: Vec<[u32; 4]>,
     /// Hexahedra: the ring of one face, then the corners opposite those.
     pub hexahedra: Vec<[u32; 8]>,
+    /// The share of each hexahedron that material fills; empty unless the mesh is a sparse grid.
+    pub fill: Vec<f64>,
     /// Set if the mesh is a regular grid.
     pub grid: Option<Grid>,
     /// Whether a set container holds it. SOFA picks the cell for a mapped point differently there.
