@@ -2,12 +2,13 @@
 
 use std::f64::consts::PI;
 
-use mech_core::{Node, Object, Value, Vec3};
-use mech_engine::Simulation;
+use mech::Value;
+use mech::prelude::*;
 
 /// The tip of a clamped beam of length 2, in ten elements, under a force and a torque there.
 fn cantilever(load: [f64; 6]) -> (Vec<f64>, u64) {
-    let poses: Vec<_> = (0..=10).flat_map(|i| [0.2 * f64::from(i), 0., 0., 0., 0., 0., 1.]).collect();
+    let poses: Vec<_> =
+        (0..=10).flat_map(|i| [0.2 * f64::from(i), 0., 0., 0., 0., 0., 1.]).collect();
     let edges: Vec<_> = (0..10).flat_map(|i| [i, i + 1]).collect();
     let state = Object::new("MechanicalObject").named("frames").set("template", "Rigid3");
     let scene = Node::new("root")
@@ -44,7 +45,8 @@ fn a_torque_rolls_a_cantilever_into_an_arc() {
 /// The unit sphere, as an octahedron whose faces are cut in four three times.
 fn sphere() -> (Vec<Vec3>, Vec<[u32; 3]>) {
     let mut points = vec![Vec3::x(), Vec3::y(), -Vec3::x(), -Vec3::y(), Vec3::z(), -Vec3::z()];
-    let mut faces: Vec<_> = (0..4).flat_map(|i| [[i, (i + 1) % 4, 4], [(i + 1) % 4, i, 5]]).collect();
+    let mut faces: Vec<_> =
+        (0..4).flat_map(|i| [[i, (i + 1) % 4, 4], [(i + 1) % 4, i, 5]]).collect();
     for _ in 0..3 {
         let mut middles = std::collections::BTreeMap::new();
         let mut middle = |a: u32, b: u32| {
@@ -78,8 +80,15 @@ fn an_inflated_sphere_reaches_the_radius_of_its_closed_form() {
             .gravity([0.0; 3])
             .dt(0.1)
             .with(Object::new("BDFOdeSolver").set("order", "1"))
-            .with(Object::new("MechanicalObject").named("skin").set("position", Value::from_points(&points)))
-            .with(Object::new("MeshTopology").set("triangles", Value::from_indices(faces.as_flattened())))
+            .with(
+                Object::new("MechanicalObject")
+                    .named("skin")
+                    .set("position", Value::from_points(&points)),
+            )
+            .with(
+                Object::new("MeshTopology")
+                    .set("triangles", Value::from_indices(faces.as_flattened())),
+            )
             .with(Object::new("UniformMass").set("totalMass", 10.0))
             .with(Object::new(membrane).set("youngModulus", 1000.0).set("poissonRatio", 0.3))
             .with(load.set("volumeConservationMode", is_gas));
@@ -90,6 +99,9 @@ fn an_inflated_sphere_reaches_the_radius_of_its_closed_form() {
         let growth = radii.sum::<f64>() / points.len() as f64 - 1.0;
         assert!((growth / (stretch - 1.0) - 1.0).abs() < 0.03, "{membrane}: {growth}");
         let work = &simulation.report().unwrap().solvers[0].1;
-        assert!(work.unconverged_steps == 0 && work.newton_iterations < 150, "{membrane}: {work:?}");
+        assert!(
+            work.unconverged_steps == 0 && work.newton_iterations < 150,
+            "{membrane}: {work:?}"
+        );
     }
 }

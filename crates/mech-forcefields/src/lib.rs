@@ -44,8 +44,8 @@ pub use solid::{HexahedronFEMForceField, HexahedronMethod};
 pub use solid::{
     TetrahedronFEMForceField, TetrahedronHyperelasticityFEMForceField, TetrahedronMethod,
 };
+pub use spring::{FastTriangularBendingSprings, TriangleBendingSprings, TriangularBendingSprings};
 pub use spring::{MeshSpringForceField, RegularGridSpringForceField, SpringForceField};
 pub use spring::{QuadBendingSprings, QuadularBendingSprings, RestShapeSpringsForceField};
-pub use spring::{TriangleBendingSprings, TriangularBendingSprings};
 pub use structure::{BeamFEMForceField, TriangleFEMForceField};
 pub use structure::{TriangleMethod, TriangularFEMForceFieldOptim};

@@ -62,17 +62,21 @@ impl Build for SurfacePressureForceField {
         let speed =
             if self.pressure_speed > 0.0 { self.pressure_speed } else { self.pressure.abs() };
         let pulse = || Pulse::new(self.pressure, self.pressure_lower_bound, speed, context.dt());
+        let pulse = (self.pulse_mode && speed > 0.0).then(pulse);
+        let bounds = (corners != [Vec3::zeros(); 2]).then_some(corners);
+        let faces = self.faces(context, &body)?;
         let mut field = Pressure {
-            pulse: (self.pulse_mode && speed > 0.0).then(pulse),
-            faces: self.faces(context, &body)?,
+            is_closed: bounds.is_none() && is_closed(faces.iter()),
+            are_triangles_closed: bounds.is_none()
+                && is_closed(faces.iter().filter(|it| !it.is_of_quad)),
+            faces,
             pressure: self.pressure,
-            bounds: (corners != [Vec3::zeros(); 2]).then_some(corners),
+            pulse,
+            bounds,
             direction: (direction != Vec3::zeros()).then_some(direction),
             default_volume: None,
             has_tangent: self.use_tangent_stiffness,
-            is_closed: [false; 2],
         };
-        field.is_closed = [true, false].map(|with_quads| field.is_closed(with_quads));
         if self.volume_conservation_mode && self.default_volume != 0.0 {
             let start = field.volume(|slot| body.position[slot - body.slot(0)]);
             let volume = if self.default_volume == -1.0 { start } else { self.default_volume };
@@ -146,20 +150,20 @@ struct Pressure {
     /// With the sign of the starting volume.
     default_volume: Option<(f64, f64)>,
     has_tangent: bool,
-    /// Whether the loaded surface has no border: with its quads, and without.
-    is_closed: [bool; 2],
+    /// Whether the loaded surface has no border.
+    is_closed: bool,
+    are_triangles_closed: bool,
+}
+
+fn is_closed<'a>(faces: impl Iterator<Item = &'a Face>) -> bool {
+    let edges = faces.map(|face| face.facet.0).flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]);
+    let (mut forth, mut back): (Vec<_>, Vec<_>) = edges.map(|(a, b)| ((a, b), (b, a))).unzip();
+    forth.sort_unstable();
+    back.sort_unstable();
+    forth == back
 }
 
 impl Pressure {
-    fn is_closed(&self, with_quads: bool) -> bool {
-        let faces = self.faces.iter().filter(|face| with_quads || !face.is_of_quad);
-        let edges = faces.map(|face| face.facet.0).flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]);
-        let (mut forth, mut back): (Vec<_>, Vec<_>) = edges.map(|(a, b)| ((a, b), (b, a))).unzip();
-        forth.sort_unstable();
-        back.sort_unstable();
-        self.bounds.is_none() && forth == back
-    }
-
     fn volume(&self, position: impl Fn(usize) -> Vec3) -> f64 {
         let cone = |[a, b, c]: [Vec3; 3]| a.cross(&b).dot(&c) / 6.0;
         self.faces.iter().map(|face| cone(face.facet.0.map(&position))).sum()
@@ -233,8 +237,8 @@ impl ForceField for Pressure {
     /// On a closed surface the force is the gradient of pressure times volume.
     fn is_symmetric(&self, kind: TangentKind) -> bool {
         match kind {
-            TangentKind::Exact => self.is_closed[0] && self.direction.is_none(),
-            _ => self.is_closed[1] || !self.has_tangent,
+            TangentKind::Exact => self.is_closed && self.direction.is_none(),
+            _ => self.are_triangles_closed || !self.has_tangent,
         }
     }
 }

@@ -103,11 +103,11 @@ impl Side {
     }
 }
 
-/// The pairs that `join` finds in each set of sides that share an edge, which keep the faces' order.
-fn around_edges<const N: usize>(
+/// What `join` finds in each set of sides that share an edge, which keep the faces' order.
+fn around_edges<const N: usize, T>(
     faces: impl Iterator<Item = [u32; N]>,
-    mut join: impl FnMut(&[Side], &mut Vec<[u32; 2]>),
-) -> Vec<[u32; 2]> {
+    mut join: impl FnMut(&[Side], &mut Vec<T>),
+) -> Vec<T> {
     let side = |face: [u32; N], i: usize| {
         let [before, a, b, after] = [N - 1, 0, 1, 2].map(|step| face[(i + step) % N]);
         Side { edge: [a.min(b), a.max(b)], beyond: [before, after], is_reversed: a > b }
@@ -119,12 +119,17 @@ fn around_edges<const N: usize>(
     pairs
 }
 
-fn across_two_triangles(mesh: &Mesh) -> Vec<[u32; 2]> {
-    around_edges(mesh.triangles.iter().copied(), |sides, pairs| {
+/// For each edge of just two triangles: their far corners, then the edge.
+pub(super) fn hinges(mesh: &Mesh) -> Vec<[u32; 4]> {
+    around_edges(mesh.triangles.iter().copied(), |sides, hinges| {
         if let [first, second] = sides {
-            pairs.push([first.beyond[0], second.beyond[0]]);
+            hinges.push([first.beyond[0], second.beyond[0], first.edge[0], first.edge[1]]);
         }
     })
+}
+
+fn across_two_triangles(mesh: &Mesh) -> Vec<[u32; 2]> {
+    hinges(mesh).into_iter().map(|[a, b, ..]| [a, b]).collect()
 }
 
 fn across_all_triangles(mesh: &Mesh) -> Vec<[u32; 2]> {

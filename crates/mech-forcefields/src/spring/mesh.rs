@@ -2,69 +2,43 @@
 
 use std::collections::HashSet;
 
-use mech_core::{Body, Build, Component, Context, Diagnostic, Link, Result};
+use mech_core::{Body, Build, Context, Diagnostic, Link, Result};
 
 use super::field::{self, Spring};
 use super::law::Law;
 
-/// A spring between every two corners of each cell of a mesh.
-///
-/// A spring's rest length `l0` is that in the rest shape, and its tension is
-/// `T = (stiffness (l - l0) + damping dl/dt) / l0`. Two points get one spring, from the first of
-/// these that joins them and has constants: edges, triangles, quads, tetrahedra, hexahedra.
-#[derive(Component)]
-#[component(
-    kind = ForceField,
-    aliases = ["ParallelMeshSpringForceField"],
-    quiet = ["nbThreads", "taskSchedulerType"],
-)]
-pub struct MeshSpringForceField {
-    /// The stiffness for cells of every kind. It overrides those of edges, quads and hexahedra.
-    #[param(unit = "N")]
-    stiffness: Option<f64>,
-    /// The damping for cells of every kind. It overrides that of hexahedra.
-    #[param(unit = "N s")]
-    damping: Option<f64>,
-    /// The stiffness for edges.
-    #[param(unit = "N")]
-    lines_stiffness: Option<f64>,
-    /// The damping for edges.
-    #[param(unit = "N s")]
-    lines_damping: Option<f64>,
-    /// The stiffness for triangles.
-    #[param(unit = "N")]
-    triangles_stiffness: Option<f64>,
-    /// The damping for triangles.
-    #[param(unit = "N s")]
-    triangles_damping: Option<f64>,
-    /// The stiffness for quads.
-    #[param(unit = "N")]
-    quads_stiffness: Option<f64>,
-    /// The damping for quads.
-    #[param(unit = "N s")]
-    quads_damping: Option<f64>,
-    /// The stiffness for tetrahedra.
-    #[param(unit = "N", aliases = ["tetrasStiffness"])]
-    tetrahedra_stiffness: Option<f64>,
-    /// The damping for tetrahedra.
-    #[param(unit = "N s", aliases = ["tetrasDamping"])]
-    tetrahedra_damping: Option<f64>,
-    /// The stiffness for hexahedra.
-    #[param(unit = "N")]
-    cubes_stiffness: Option<f64>,
-    /// The damping for hexahedra.
-    #[param(unit = "N s")]
-    cubes_damping: Option<f64>,
-    /// Whether the springs go slack when they are compressed.
-    no_compression: bool,
-    /// Keeps only the springs whose lower point is in this range, with both ends; -1 is no bound.
-    #[param(default = [-1.0; 2], min = -1)]
-    local_range: [f64; 2],
-    /// The mesh.
-    topology: Link,
-    /// The state.
-    #[param(aliases = ["object1", "object2"])]
-    mstate: Link,
+cell_springs! {
+    /// A spring between every two corners of each cell of a mesh.
+    ///
+    /// A spring's rest length `l0` is that in the rest shape, and its tension is
+    /// `T = (stiffness (l - l0) + damping dl/dt) / l0`. Two points get one spring, from the first of
+    /// these that joins them and has constants: edges, triangles, quads, tetrahedra, hexahedra.
+    #[component(
+        kind = ForceField,
+        aliases = ["ParallelMeshSpringForceField"],
+        quiet = ["nbThreads", "taskSchedulerType"],
+    )]
+    pub struct MeshSpringForceField {
+        /// The stiffness for triangles.
+        #[param(unit = "N")]
+        triangles_stiffness: Option<f64>,
+        /// The damping for triangles.
+        #[param(unit = "N s")]
+        triangles_damping: Option<f64>,
+        /// The stiffness for tetrahedra.
+        #[param(unit = "N", aliases = ["tetrasStiffness"])]
+        tetrahedra_stiffness: Option<f64>,
+        /// The damping for tetrahedra.
+        #[param(unit = "N s", aliases = ["tetrasDamping"])]
+        tetrahedra_damping: Option<f64>,
+        /// Whether the springs go slack when they are compressed.
+        no_compression: bool,
+        /// Keeps only the springs whose lower point is in this range, with both ends; -1 is no bound.
+        #[param(default = [-1.0; 2], min = -1)]
+        local_range: [f64; 2],
+        /// The mesh.
+        topology: Link,
+    }
 }
 
 impl Build for MeshSpringForceField {

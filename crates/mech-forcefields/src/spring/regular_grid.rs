@@ -1,47 +1,21 @@
 //! `RegularGridSpringForceField`.
 
-use mech_core::{Build, Component, Context, Link, Mesh, Result};
+use mech_core::{Build, Context, Link, Mesh, Result};
 
 use super::field::{self, Spring};
 use super::law::Law;
 use super::{list, mesh};
 
-/// Springs along the edges of a regular grid, and across each of its faces and cells.
-///
-/// A spring's rest length `l0` is that in the grid, whatever the rest shape of the state, and its
-/// tension is `T = (stiffness (l - l0) + damping dl/dt) / l0`.
-#[derive(Component)]
-#[component(kind = ForceField)]
-pub struct RegularGridSpringForceField {
-    /// The stiffness of all springs, which overrides the three others; 100 by default.
-    #[param(unit = "N")]
-    stiffness: Option<f64>,
-    /// The damping of all springs, which overrides that across cells; 5 by default.
-    #[param(unit = "N s")]
-    damping: Option<f64>,
-    /// The stiffness along edges.
-    #[param(unit = "N")]
-    lines_stiffness: Option<f64>,
-    /// The damping along edges.
-    #[param(unit = "N s")]
-    lines_damping: Option<f64>,
-    /// The stiffness across faces.
-    #[param(unit = "N")]
-    quads_stiffness: Option<f64>,
-    /// The damping across faces.
-    #[param(unit = "N s")]
-    quads_damping: Option<f64>,
-    /// The stiffness across cells.
-    #[param(unit = "N")]
-    cubes_stiffness: Option<f64>,
-    /// The damping across cells.
-    #[param(unit = "N s")]
-    cubes_damping: Option<f64>,
-    /// Further springs, each as its two points, stiffness, damping and rest length.
-    spring: Vec<[f64; 5]>,
-    /// The state.
-    #[param(aliases = ["object1", "object2"])]
-    mstate: Link,
+cell_springs! {
+    /// Springs along the edges of a regular grid, and across each of its faces and cells.
+    ///
+    /// A spring's rest length `l0` is that in the grid, whatever the rest shape of the state, and its
+    /// tension is `T = (stiffness (l - l0) + damping dl/dt) / l0`, with 100 and 5 by default.
+    #[component(kind = ForceField)]
+    pub struct RegularGridSpringForceField {
+        /// Further springs, each as its two points, stiffness, damping and rest length.
+        spring: Vec<[f64; 5]>,
+    }
 }
 
 impl Build for RegularGridSpringForceField {

@@ -1,7 +1,7 @@
 //! Springs between points, and to the rest shape.
 
 use mech_core::simd::Level;
-use mech_core::{Node, Quat, Rayleigh, TangentKind, Vec3, Weights};
+use mech_core::{Node, Quat, Rayleigh, State, TangentKind, Vec3, Weights};
 use mech_engine::Simulation;
 use mech_testkit::{ForceFieldCheck, check_force_field};
 
@@ -25,6 +25,7 @@ fn springs_between_points_pass_the_fixture() {
         (Sheet::square(2), "TriangleBendingSprings"),
         (Sheet::square(2), "QuadularBendingSprings; stiffness=30"),
         (Sheet::square(2), "QuadBendingSprings"),
+        (Sheet::uneven(2), "FastTriangularBendingSprings"),
     ] {
         let check = ForceFieldCheck::new(sheet.scene(&object(line))).invariant();
         check.run().unwrap_or_else(|failure| panic!("{line}: {failure}"));
@@ -93,6 +94,18 @@ fn each_mesh_component_joins_its_own_pairs() {
         doubled.position.iter_mut().for_each(|x| *x *= 2.0);
         assert!((system.potential_energy(&doubled) - 0.5 * sum).abs() < 1e-12, "{line}");
     }
+}
+
+#[test]
+fn linear_bending_ignores_strain_in_the_plane_and_resists_a_fold() {
+    let field = object("FastTriangularBendingSprings; bendingStiffness=3");
+    let shear = |state: &mut State| state.position.iter_mut().for_each(|x| x.x += 0.4 * x.y);
+    forces(Sheet::uneven(3).scene(&field), shear)
+        .into_iter()
+        .for_each(|it| assert_near(it, [0.0; 3]));
+    // The two halves of the unit square have k = 16 bendingStiffness / 3, and all weights are a half.
+    let force = forces(Sheet::uneven(1).scene(&field), |state| state.position[1].z = 0.1);
+    assert_near(force[1], [0.0, 0.0, -0.4]);
 }
 
 #[test]
