@@ -89,7 +89,8 @@ impl Loader {
         }
     }
 
-    fn search_path(&self) -> Vec<PathBuf> {
+    /// The data folders, and then those of `MECH_DATA_PATH`.
+    pub fn search_path(&self) -> Vec<PathBuf> {
         let listed = std::env::var_os("MECH_DATA_PATH").unwrap_or_default();
         let listed = std::env::split_paths(&listed).filter(|folder| !folder.as_os_str().is_empty());
         self.data_dirs.iter().cloned().chain(listed).collect()
