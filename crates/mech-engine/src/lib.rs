@@ -25,5 +25,6 @@ mod options;
 mod simulation;
 mod stack;
 
+pub use mech_core as core;
 pub use options::Options;
 pub use simulation::{Controller, Simulation, StackInfo};
