@@ -1,1 +1,0 @@
-//! Every component crate is linked into the facade.

@@ -1,0 +1,4 @@
+//! Tests of whole scenes.
+
+mod engine;
+mod testkit;
