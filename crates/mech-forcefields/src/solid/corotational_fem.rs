@@ -6,7 +6,7 @@ use super::cells::Domain;
 use super::frames::{Axes, Rule};
 use super::hexahedron::{self, Integration};
 use super::hooke::Hooke;
-use super::tetrahedron;
+use super::tetrahedron::{self, Extras};
 
 mech_core::choice! {
     /// How a [`CorotationalFEMForceField`] finds the rotation of a cell.
@@ -64,7 +64,7 @@ pub(super) fn add_any_cells(
     let by_mesh = if has_hexahedra_only { "Hexahedron" } else { "Tetrahedron" };
     match by_template.or(by_name).unwrap_or(by_mesh) {
         kind if kind.eq_ignore_ascii_case("Tetrahedron") => {
-            tetrahedron::add(context, domain.tetrahedra()?, hooke, rule, None)
+            tetrahedron::add(context, domain.tetrahedra()?, hooke, rule, Extras::default())
         }
         kind if kind.eq_ignore_ascii_case("Hexahedron") => {
             hexahedron::add(context, domain.hexahedra()?, hooke, rule, Integration::Gauss)

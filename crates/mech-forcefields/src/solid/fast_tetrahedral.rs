@@ -3,6 +3,7 @@
 use mech_core::{Build, Context, Result};
 
 use super::frames::{Axes, Rule};
+use super::tetrahedron::{self, Extras};
 
 mech_core::choice! {
     /// How a [`FastTetrahedralCorotationalForceField`] finds the rotation of a tetrahedron.
@@ -38,6 +39,6 @@ impl Build for FastTetrahedralCorotationalForceField {
             FastTetrahedralMethod::Polar2 => Rule::Polar(Axes::Edges),
             FastTetrahedralMethod::None => Rule::Fixed,
         };
-        super::tetrahedron::add(context, cells, self.hooke(), rule, None)
+        tetrahedron::add(context, cells, self.hooke(), rule, Extras::default())
     }
 }

@@ -15,13 +15,21 @@ use super::hooke::{self, Hooke};
 use super::plasticity::Plasticity;
 use super::shape::{self, PAIRS, TETRAHEDRON};
 
+/// What only `TetrahedronFEMForceField` offers.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extras {
+    pub(super) plasticity: Option<Plasticity>,
+    /// Whether `g_a` are those of the present shape, times the ratio of its volume to `V`.
+    pub(super) follows_shape: bool,
+}
+
 /// Adds the force field of corotational tetrahedra.
 pub(super) fn add(
     context: &mut Context,
     cells: Cells<4>,
     hooke: Hooke,
     rule: Rule,
-    plasticity: Option<Plasticity>,
+    extras: Extras,
 ) -> Result<()> {
     let (frames, lame) = (Frames::new(&cells, rule), hooke.lame(cells.slots.len(), context)?);
     let rest = cells.table(12, |cell, rest, row| {
@@ -30,8 +38,8 @@ pub(super) fn add(
         row[VOLUME] = jacobian.determinant().abs() / 6.0;
         row[LAME..].copy_from_slice(&lame(cell));
     });
-    let mut model = Tetrahedron { frames, rest, plasticity, plastic_strain: Vec::new() };
-    if plasticity.is_some() {
+    let mut model = Tetrahedron { frames, rest, extras, plastic_strain: Vec::new() };
+    if extras.plasticity.is_some() {
         model.plastic_strain = vec![[0.0; 6]; cells.slots.len()];
         let start = [&vec![Vec3::zeros(); cells.body.slot(0)][..], &cells.body.position].concat();
         model.accept(&cells.schedule, &start);
@@ -47,37 +55,39 @@ struct Tetrahedron {
     frames: Frames<4>,
     /// `g_1` to `g_3`, the volume, and Lamé's parameters.
     rest: Table,
-    plasticity: Option<Plasticity>,
+    extras: Extras,
     /// For each cell, in its frame; empty without plasticity.
     plastic_strain: Vec<[f64; 6]>,
 }
 
-impl Tetrahedron {
-    /// The symmetric part of the gradient of `x`, in the frame.
-    #[inline(always)]
-    fn stretch<R: Lanes, O>(
-        &self,
-        cells: &Elements<R, 4, O>,
-        frame: Matrix<R>,
-        x: &Edges<R, 4>,
-    ) -> Symmetric<R> {
-        let gradients = cells.read_matrix(&self.rest, 0);
-        Symmetric::part_of(frame.transpose() * (columns(x) * gradients.transpose()))
-    }
+/// A tetrahedron as it is now, seen from its frame.
+struct Turned<R> {
+    frame: Matrix<R>,
+    g: Matrix<R>,
+    /// The elastic part.
+    strain: Symmetric<R>,
+}
 
-    /// The frame, and the elastic strain in it.
+impl Tetrahedron {
     #[inline(always)]
-    fn strain<R: Lanes, O>(
+    fn turn<R: Lanes, O>(
         &self,
         cells: &Elements<R, 4, O>,
         x: &Edges<R, 4>,
-    ) -> Result<(Matrix<R>, Symmetric<R>), Fault> {
+    ) -> Result<Turned<R>, Fault> {
         let frame = self.frames.find(cells, x)?;
-        let mut strain = self.stretch(cells, frame, x).plus_diagonal(R::splat(-1.0));
+        let (local, mut g) = (frame.transpose() * columns(x), cells.read_matrix(&self.rest, 0));
+        let mut strain = if self.extras.follows_shape {
+            let rest = g.cofactors() * g.determinant().recip();
+            g = local.cofactors() * g.determinant();
+            Symmetric::part_of((local - rest) * g.transpose())
+        } else {
+            Symmetric::part_of(local * g.transpose()).plus_diagonal(R::splat(-1.0))
+        };
         if !self.plastic_strain.is_empty() {
             strain = strain - Symmetric(R::collect(|lane| self.plastic_strain[cells.number(lane)]));
         }
-        Ok((frame, strain))
+        Ok(Turned { frame, g, strain })
     }
 
     #[inline(always)]
@@ -95,13 +105,13 @@ impl Model<4> for Tetrahedron {
         weight: f64,
         dx: Option<&Edges<R, 4>>,
     ) -> Result<[Vector<R>; 4], Fault> {
-        let (frame, strain) = self.strain(cells, x)?;
+        let Turned { frame, g, strain } = self.turn(cells, x)?;
         let mut strain = strain * R::splat(weight);
         if let Some(dx) = dx {
-            strain = strain + self.stretch(cells, frame, dx);
+            strain = strain + Symmetric::part_of(frame.transpose() * columns(dx) * g.transpose());
         }
         let stress = hooke::stress(strain, self.lame(cells)) * -cells.read(&self.rest, VOLUME);
-        Ok(corners(frame * (stress.matrix() * cells.read_matrix(&self.rest, 0))))
+        Ok(corners(frame * (stress.matrix() * g)))
     }
 
     #[inline(always)]
@@ -111,7 +121,8 @@ impl Model<4> for Tetrahedron {
         x: &Edges<R, 4>,
         weight: f64,
     ) -> Result<(), Fault> {
-        let g = corners(self.frames.find(cells, x)? * cells.read_matrix(&self.rest, 0));
+        let Turned { frame, g, .. } = self.turn(cells, x)?;
+        let g = corners(frame * g);
         let ([lambda, mu], scale) = (self.lame(cells), cells.read(&self.rest, VOLUME) * -weight);
         for (a, b) in PAIRS {
             cells.add_block(a, b, hooke::stiffness(g[a], g[b], [lambda * scale, mu * scale]));
@@ -121,10 +132,8 @@ impl Model<4> for Tetrahedron {
 
     #[inline(always)]
     fn energy<R: Lanes>(&self, cells: &Elements<R, 4, Sum>, x: &Edges<R, 4>) -> Result<R, Fault> {
-        let (_, strain) = self.strain(cells, x)?;
-        Ok(hooke::stress(strain, self.lame(cells)).dot(strain)
-            * cells.read(&self.rest, VOLUME)
-            * 0.5)
+        let (strain, volume) = (self.turn(cells, x)?.strain, cells.read(&self.rest, VOLUME));
+        Ok(hooke::stress(strain, self.lame(cells)).dot(strain) * volume * 0.5)
     }
 
     #[inline(always)]
@@ -133,16 +142,16 @@ impl Model<4> for Tetrahedron {
         cells: &Elements<R, 4, O>,
         x: &Edges<R, 4>,
     ) -> Result<Matrix<R>, Fault> {
-        let (frame, strain) = self.strain(cells, x)?;
+        let Turned { frame, strain, .. } = self.turn(cells, x)?;
         Ok(frame * hooke::stress(strain, self.lame(cells)).matrix() * frame.transpose())
     }
 
     fn is_elastic(&self) -> bool {
-        self.plasticity.is_none()
+        self.extras.plasticity.is_none()
     }
 
     fn accept(&mut self, schedule: &Schedule<4>, position: &[Vec3]) {
-        if let Some(rule) = self.plasticity {
+        if let Some(rule) = self.extras.plasticity {
             let mut strains = std::mem::take(&mut self.plastic_strain);
             // A collapsed cell is reported by the next force.
             let _ = schedule.map(&Flow { model: self, rule, position }, &mut strains);
@@ -165,7 +174,7 @@ struct Flow<'a> {
 impl Kernel<4, Each<[f64; 6]>> for Flow<'_> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, cells: &mut Elements<R, 4, Each<[f64; 6]>>) -> Result<(), Fault> {
-        let (_, Symmetric(total)) = self.model.strain(cells, &edges(cells, self.position))?;
+        let Symmetric(total) = self.model.turn(cells, &edges(cells, self.position))?.strain;
         let volume = cells.read(&self.model.rest, VOLUME);
         for lane in cells.live() {
             self.rule.flow(cells.value(lane), total.map(|it| it.lane(lane)), volume.lane(lane));

@@ -1,9 +1,10 @@
 //! `TetrahedronFEMForceField`.
 
-use mech_core::{Build, Context, Result};
+use mech_core::{Build, Context, Error, Result};
 
 use super::frames::{Axes, Rule};
 use super::plasticity::Plasticity;
+use super::tetrahedron::{self, Extras};
 
 mech_core::choice! {
     /// How a [`TetrahedronFEMForceField`] finds the rotation of a tetrahedron.
@@ -32,11 +33,12 @@ hookean! {
             "computeGlobalMatrix", "assembling", "computeVonMisesStress", "vonMises*", "gather*",
             "updateStiffness", "initialPoints", "tetrahedronInfo", "nbThreads", "taskSchedulerType",
         ],
-        unsupported = [("updateStiffnessMatrix", "0")],
     )]
     pub struct TetrahedronFEMForceField {
         /// How the rotation of a tetrahedron is found.
         method: TetrahedronMethod,
+        /// Whether the stiffness follows the present shape, with the methods polar and svd.
+        update_stiffness_matrix: bool,
         /// Factors of Young's modulus, each for an equal run of the tetrahedra.
         #[param(min = 0)]
         local_stiffness_factor: Vec<f64>,
@@ -61,6 +63,11 @@ impl Build for TetrahedronFEMForceField {
             TetrahedronMethod::Polar => Rule::Polar(Axes::Edges),
             TetrahedronMethod::Svd => Rule::Svd,
         };
+        let follows_shape = self.update_stiffness_matrix && rule != Rule::Fixed;
+        if follows_shape && rule == Rule::GramSchmidt {
+            let error = Error::input("with method large, SOFA's forces would then not balance");
+            return Err(error.attribute("updateStiffnessMatrix").help("set it to 0, or use polar"));
+        }
         let plasticity = (self.plastic_max_threshold > 0.0).then_some(Plasticity {
             yields_at: self.plastic_yield_threshold,
             creep: self.plastic_creep,
@@ -68,6 +75,6 @@ impl Build for TetrahedronFEMForceField {
         });
         let mut hooke = self.hooke();
         hooke.factors = &self.local_stiffness_factor;
-        super::tetrahedron::add(context, cells, hooke, rule, plasticity)
+        tetrahedron::add(context, cells, hooke, rule, Extras { plasticity, follows_shape })
     }
 }

@@ -175,3 +175,15 @@ fn a_cantilever_converges_to_timoshenkos_beam() {
         assert!(fine.abs() < most && coarse > 3.0 * fine, "{name}: {coarse} {fine}");
     }
 }
+
+#[test]
+fn a_stiffness_that_follows_the_shape_grows_with_the_faces() {
+    // Doubling a cell makes its faces four times as large, and they enter strain and force alike.
+    let plain = hookean("TetrahedronFEMForceField", "polar");
+    let following = plain.clone().set("updateStiffnessMatrix", "1");
+    let [a, b] = [&plain, &following].map(|it| SolidMesh::cube(2).force(it, |x| x * 2.0).unwrap());
+    assert!(
+        a[0].norm() > 1.0 && distance(&a.iter().map(|f| f * 16.0).collect::<Vec<_>>(), &b) < 1e-8
+    );
+    check(&following).invariant().exact_only_at_rest().run().unwrap();
+}
