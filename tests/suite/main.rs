@@ -1,4 +1,5 @@
 //! Tests of whole scenes.
 
 mod engine;
+mod integrators;
 mod testkit;

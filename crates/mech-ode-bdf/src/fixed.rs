@@ -36,7 +36,9 @@ impl Integrator for Fixed {
         }
         let has_leapt = history.len() > 1 && dt > MOST_GROWTH * history.velocities.age(1);
         let (outcome, end) = if *order > 1 && (history.len() < *order || has_leapt) {
-            (starter.solve(stepper, system, state, (*order, dt), stats)?, &starter.end)
+            // One step of backward Euler is already good enough for order 2, and is how SOFA starts.
+            let start_order = if *order == 2 { 1 } else { *order };
+            (starter.solve(stepper, system, state, (start_order, dt), stats)?, &starter.end)
         } else {
             (stepper.solve(system, (state, history), (*order, dt), stats)?, stepper.stage.end())
         };

@@ -1,6 +1,38 @@
 //! The set containers: topologies of one kind of cell, with its faces and edges.
 
-use mech_core::{Build, Component, Context, Mesh, Result, Vec3};
+use mech_core::{Build, Component, Context, Mesh, Param, Result, Value, Vec3};
+
+/// A container's points. A single one may lack its last coordinates, as in a scene of one dimension.
+#[derive(Clone, Debug, Default)]
+pub struct Positions(Vec<Vec3>);
+
+impl From<Vec<Vec3>> for Positions {
+    fn from(points: Vec<Vec3>) -> Self {
+        Self(points)
+    }
+}
+
+impl Param for Positions {
+    fn assign(&mut self, value: &Value) -> Result<(), String> {
+        self.0.assign(value).or_else(|error| {
+            let mut numbers = Vec::<f64>::new();
+            if numbers.assign(value).is_err() || numbers.len() > 3 {
+                return Err(error);
+            }
+            numbers.resize(3, 0.0);
+            self.0 = vec![Vec3::from_column_slice(&numbers)];
+            Ok(())
+        })
+    }
+
+    fn value(&self) -> Option<Value> {
+        self.0.value()
+    }
+
+    fn type_name(&self) -> String {
+        self.0.type_name()
+    }
+}
 
 macro_rules! containers {
     ($($(#[$help:meta])* $name:ident { $($list:ident: $corners:literal $(or $alias:literal)?),* })*) => {$(
@@ -16,7 +48,7 @@ macro_rules! containers {
             filename: String,
             /// The points.
             #[param(unit = "m", aliases = ["points"])]
-            position: Vec<Vec3>,
+            position: Positions,
             $(
                 /// The corners of each of these cells.
                 $(#[param(aliases = [$alias])])?
@@ -32,7 +64,7 @@ macro_rules! containers {
                     mesh.points = read.points;
                     $(mesh.$list = read.$list;)*
                 } else {
-                    mesh.points.clone_from(&self.position);
+                    mesh.points.clone_from(&self.position.0);
                     $(mesh.$list.clone_from(&self.$list);)*
                 }
                 super::provide(context, mesh)
