@@ -1,6 +1,6 @@
 //! The edges and faces of cells, in the order in which SOFA numbers them.
 
-use mech_core::{Error, Mesh, Result};
+use mech_core::{Error, Mesh, Result, Vec3};
 
 pub(crate) const TRIANGLE_EDGES: [[usize; 2]; 3] = [[1, 2], [2, 0], [0, 1]];
 pub(crate) const QUAD_EDGES: [[usize; 2]; 4] = [[1, 2], [2, 3], [3, 0], [0, 1]];
@@ -182,6 +182,12 @@ pub(crate) fn corners_mut(mesh: &mut Mesh) -> impl Iterator<Item = &mut u32> {
         mesh.hexahedra.as_flattened_mut(),
     ];
     lists.into_iter().flatten()
+}
+
+/// The lowest and the highest corner of the box around some points.
+pub(crate) fn extent(points: &[Vec3]) -> Option<(Vec3, Vec3)> {
+    let first = *points.first()?;
+    Some(points.iter().fold((first, first), |(low, high), point| (low.inf(point), high.sup(point))))
 }
 
 /// Refuses a cell with a corner past the last of `count` points.

@@ -31,7 +31,7 @@ pub use topology::{
     CylinderGridTopology, EdgeSetTopologyContainer, GridOptions, Hexa2QuadTopologicalMapping,
     Hexa2TetraTopologicalMapping, HexahedronSetTopologyContainer, MeshTopology,
     PointSetTopologyContainer, Quad2TriangleTopologicalMapping, QuadSetTopologyContainer,
-    RegularGridTopology, Tetra2TriangleTopologicalMapping, TetrahedronSetTopologyContainer,
-    Triangle2EdgeTopologicalMapping, TriangleSetTopologyContainer,
+    RegularGridTopology, SparseGridTopology, Tetra2TriangleTopologicalMapping,
+    TetrahedronSetTopologyContainer, Triangle2EdgeTopologicalMapping, TriangleSetTopologyContainer,
 };
 pub use transform::TransformEngine;

@@ -111,6 +111,7 @@ impl Builder<'_> {
                     |value: &Value| matches!(value, Value::Numbers(numbers) if numbers.is_empty());
                 *value = copied
                     .filter(|value| !is_empty(value))
+                    .map(|value| self.model.convert(value, source, info.spec.name, object))
                     .map(|value| (value, info.spec.name.into()));
             }
         }
@@ -196,7 +197,8 @@ impl Builder<'_> {
             .tree
             .find_object(object, path)
             .map_err(|error| error.attribute(&attribute.name))?;
-        self.field(target, field)?.ok_or_else(|| {
+        let value = self.field(target, field)?;
+        value.map(|value| self.model.convert(value, target, field, object)).ok_or_else(|| {
             let error =
                 Error::input(format!("{} has no data named {field}", self.model.tree.path(target)));
             error

@@ -3,6 +3,7 @@
 mod bind;
 mod builder;
 mod compose;
+mod convert;
 mod files;
 mod host;
 mod links;

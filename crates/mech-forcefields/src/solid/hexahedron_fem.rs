@@ -40,7 +40,8 @@ hookean! {
 
 impl Build for HexahedronFEMForceField {
     fn build(&self, context: &mut Context) -> Result<()> {
-        let cells = self.domain(context)?.hexahedra()?;
+        let (domain, mut hooke) = (self.domain(context)?, self.hooke());
+        let cells = domain.hexahedra()?;
         let rule = match self.method {
             HexahedronMethod::Large => Rule::GramSchmidt,
             HexahedronMethod::Polar => Rule::Polar(Axes::Edges),
@@ -50,8 +51,10 @@ impl Build for HexahedronFEMForceField {
         if context.type_name() == "HexahedralFEMForceField" {
             check_cubes(&cells, context)?;
             integration = Integration::ScaledCube;
+        } else {
+            hooke.factors = &domain.mesh.fill;
         }
-        hexahedron::add(context, cells, self.hooke(), rule, integration)
+        hexahedron::add(context, cells, hooke, rule, integration)
     }
 }
 

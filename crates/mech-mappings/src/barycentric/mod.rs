@@ -47,7 +47,10 @@ impl BarycentricMapping {
         )?;
         let Ends { input, from, to } = ends;
         let mesh = match context.find_near(*input, Kind::Topology) {
-            Some(topology) if !self.input_topology.is_set() => context.get::<Mesh>(topology)?,
+            // Of two topologies in a node, SOFA's mapping takes the first.
+            Some(near) if !self.input_topology.is_set() => {
+                context.get::<Mesh>(context.find_beside(near, Kind::Topology)[0])?
+            }
             _ => context.mesh(&self.input_topology)?,
         };
         let no_cells = || {

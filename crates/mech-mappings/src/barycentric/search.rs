@@ -18,6 +18,8 @@ pub(super) fn embed(
     if let Some(grid) = mesh.grid.filter(|grid| !grid.is_bent && !mesh.hexahedra.is_empty()) {
         return in_grid(mesh, grid.counts, points, blend);
     }
+    // A sparse grid too places points among its own, wherever the state has been moved.
+    let corners = if mesh.fill.is_empty() { corners } else { &mesh.points };
     let lists = cell_lists(mesh);
     if lists.is_empty() {
         return on_edges(&mesh.edges, corners, points, blend);

@@ -31,17 +31,10 @@ impl Selection {
 
     /// Where the points are, for a user who has missed them.
     pub(super) fn extent(&self) -> String {
-        let points = || self.points.position.iter().copied();
-        match (points().reduce(|a, b| a.inf(&b)), points().reduce(|a, b| a.sup(&b))) {
-            (Some(low), Some(high)) => {
-                format!(
-                    "the points lie between {} and {}",
-                    Value::from_points(&[low]),
-                    Value::from_points(&[high])
-                )
-            }
-            _ => "there are no points".into(),
-        }
+        cells::extent(&self.points.position).map_or("there are no points".into(), |(low, high)| {
+            let [low, high] = [low, high].map(|corner| Value::from_points(&[corner]));
+            format!("the points lie between {low} and {high}")
+        })
     }
 
     fn point_indices(&self, is_inside: bool) -> impl Iterator<Item = usize> {

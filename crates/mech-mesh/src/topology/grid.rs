@@ -57,12 +57,7 @@ impl GridOptions {
     /// The mesh whose point `[i, j, k]` lies at `place([i, j, k])`.
     pub(super) fn mesh(&self, grid: Grid, place: impl Fn([f64; 3]) -> Vec3) -> Result<Mesh> {
         let counts = grid.counts;
-        if counts.iter().fold(1_usize, |all, &count| all.saturating_mul(count)) > MOST_POINTS {
-            let [x, y, z] = counts;
-            let message =
-                format!("a grid of {x} x {y} x {z} is past the limit of {MOST_POINTS} points");
-            return Err(Error::input(message).attribute("n").help("use a coarser grid"));
-        }
+        check_size(counts)?;
         let mut mesh = Mesh::default();
         mesh.grid = Some(grid);
         mesh.points = indices(counts).map(|index| place(index.map(|i| i as f64))).collect();
@@ -94,8 +89,17 @@ impl GridOptions {
     }
 }
 
+/// Refuses a grid that is too large, before any memory is taken.
+pub(super) fn check_size([x, y, z]: [usize; 3]) -> Result<()> {
+    if x.saturating_mul(y).saturating_mul(z) <= MOST_POINTS {
+        return Ok(());
+    }
+    let message = format!("a grid of {x} x {y} x {z} is past the limit of {MOST_POINTS} points");
+    Err(Error::input(message).attribute("n").help("use a coarser grid"))
+}
+
 /// Every index below `counts`, with x running fastest.
-fn indices([nx, ny, nz]: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
+pub(super) fn indices([nx, ny, nz]: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
     (0..nz).flat_map(move |k| (0..ny).flat_map(move |j| (0..nx).map(move |i| [i, j, k])))
 }
 

@@ -6,6 +6,8 @@ mod grid;
 mod mappings;
 mod mesh_topology;
 mod regular_grid;
+mod sparse_grid;
+mod voxels;
 
 pub use containers::{
     EdgeSetTopologyContainer, HexahedronSetTopologyContainer, PointSetTopologyContainer,
@@ -20,6 +22,7 @@ pub use mappings::{
 use mech_core::{Context, Mesh, Result};
 pub use mesh_topology::MeshTopology;
 pub use regular_grid::RegularGridTopology;
+pub use sparse_grid::SparseGridTopology;
 
 use crate::{cells, loader, read_mesh};
 

@@ -27,7 +27,7 @@ pub(super) fn parse(file: &File) -> Result<Mesh> {
 /// Reads up to the word `DATASET`, and tells whether the numbers are binary.
 fn encoding(reader: &mut Reader) -> Option<bool> {
     // The title is free text, and may be blank or missing.
-    (0..8).find_map(|_| {
+    (0..16).find_map(|_| {
         reader.finish_line();
         let is_binary = reader.accept("BINARY");
         ((is_binary || reader.accept("ASCII")) && reader.accept("DATASET")).then_some(is_binary)
@@ -40,7 +40,7 @@ fn dataset(mut reader: Reader) -> Result<Mesh> {
         let message = lacking_dataset(reader.word()?);
         return Err(reader.error(message).help("convert it to an unstructured grid"));
     }
-    let (mut mesh, mut untyped) = (Mesh::default(), None);
+    let (mut mesh, mut untyped, mut has_cells) = (Mesh::default(), None, false);
     while let Some(keyword) = reader.next_word() {
         let mut list = |kind| -> Result<_> {
             let cells = cells(&mut reader)?;
@@ -52,7 +52,7 @@ fn dataset(mut reader: Reader) -> Result<Mesh> {
             "POLYGONS" => list(FACE)?,
             "TRIANGLE_STRIPS" => list(STRIP)?,
             "CELL_TYPES" => (cell_types(&mut reader)?, untyped.take().unwrap_or_default()),
-            "POINT_DATA" | "CELL_DATA" => break,
+            "POINT_DATA" | "CELL_DATA" if untyped.is_none() => return Ok(mesh),
             other => {
                 match other {
                     "POINTS" => points(&mut reader, &mut mesh)?,
@@ -68,9 +68,13 @@ fn dataset(mut reader: Reader) -> Result<Mesh> {
                 continue;
             }
         };
+        has_cells = true;
         cells.add_to(&mut mesh, 0, &types).map_err(|why| reader.error(why))?;
     }
     match untyped {
+        None if is_grid && !has_cells => {
+            Err(reader.error("the file ends before its CELLS").help("it may be cut short"))
+        }
         Some(_) => {
             Err(reader.error("CELL_TYPES never follows CELLS").help("the file may be cut short"))
         }
