@@ -6,9 +6,9 @@ use mech_core::{Build, Component, Context, Mesh, Param, Result, Value, Vec3};
 #[derive(Clone, Debug, Default)]
 pub struct Positions(Vec<Vec3>);
 
-impl From<Vec<Vec3>> for Positions {
-    fn from(points: Vec<Vec3>) -> Self {
-        Self(points)
+impl<T: Into<Vec<Vec3>>> From<T> for Positions {
+    fn from(points: T) -> Self {
+        Self(points.into())
     }
 }
 
