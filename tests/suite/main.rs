@@ -2,4 +2,5 @@
 
 mod engine;
 mod integrators;
+mod structures;
 mod testkit;

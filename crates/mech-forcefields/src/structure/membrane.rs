@@ -106,9 +106,9 @@ impl ForceField for Membrane {
     }
 
     fn add_tangent(&mut self, state: &State, tangent: &mut Tangent) -> Result<(), Fault> {
-        let tilts = tangent.kind == TangentKind::Exact && self.has_customary_tangent();
+        let with_stress = tangent.kind == TangentKind::Exact && self.has_customary_tangent();
         let pass = Pass::new(&self.table, self.kinematics, state);
-        let pass = Pass { own: 0.0, weight: tangent.by_position, tilts, ..pass };
+        let pass = Pass { own: 0.0, weight: tangent.by_position, with_stress, ..pass };
         if let Some((direction, out)) = tangent.product() {
             return self.schedule.add_forces(&Pass { direction: Some(direction), ..pass }, out);
         }
@@ -136,8 +136,8 @@ struct Pass<'a> {
     own: f64,
     weight: f64,
     direction: Option<&'a [Vec3]>,
-    /// Whether the tangent has the stiffness that the stress gives across the plane.
-    tilts: bool,
+    /// Whether the tangent has the stiffness that the stress gives; `own` is then 0.
+    with_stress: bool,
 }
 
 #[inline(always)]
@@ -149,7 +149,15 @@ fn edges<R: Lanes, O>(triangles: &Elements<R, 3, O>, values: &[Vec3]) -> [Vector
 impl<'a> Pass<'a> {
     fn new(table: &'a Table, kinematics: Kinematics, state: &'a State) -> Self {
         let position = &state.position;
-        Self { table, kinematics, position, own: 1.0, weight: 0.0, direction: None, tilts: false }
+        Self {
+            table,
+            kinematics,
+            position,
+            own: 1.0,
+            weight: 0.0,
+            direction: None,
+            with_stress: false,
+        }
     }
 
     #[inline(always)]
@@ -175,9 +183,10 @@ impl Kernel<3, Forces> for Pass<'_> {
             change = Some([ab * weight, ac * weight]);
         }
         let [mut b, mut c] = triangle.forces(self.own, change);
-        if let (Some(change), true) = (change, self.tilts) {
-            let tilt = triangle.tilt(change);
-            (b, c) = (b + tilt[0], c + tilt[1]);
+        if let (Some([ab, ac]), true) = (change, self.with_stress) {
+            let mixed = triangle.block(1, 2, 1.0, true);
+            b = triangle.block(1, 1, 1.0, true) * ab + mixed * ac;
+            c = mixed.transpose() * ab + triangle.block(2, 2, 1.0, true) * ac;
         }
         triangles.add_force(0, -(b + c));
         triangles.add_force(1, b);
@@ -191,7 +200,7 @@ impl Kernel<3, Blocks> for Pass<'_> {
     fn evaluate<R: Lanes>(&self, triangles: &mut Elements<R, 3, Blocks>) -> Result<(), Fault> {
         let triangle = self.triangle(triangles)?;
         for (i, j) in [(0, 1), (0, 2), (1, 2)] {
-            triangles.add_block(i, j, triangle.block(i, j, self.weight, self.tilts));
+            triangles.add_block(i, j, triangle.block(i, j, self.weight, self.with_stress));
         }
         Ok(())
     }

@@ -61,6 +61,9 @@ pub(super) struct Triangle<R> {
     axes: [Vector<R>; 2],
     /// The gradients of the shape functions of the second and the third corner.
     gradients: [Flat<R>; 2],
+    /// Those of the present shape.
+    present: [Flat<R>; 2],
+    kinematics: Kinematics,
     lambda: R,
     mu: R,
     /// `xx`, `yy` and twice `xy`.
@@ -71,15 +74,22 @@ impl<R: Real> Triangle<R> {
     #[inline(always)]
     pub(super) fn new(kinematics: Kinematics, rest: Rest<R>, now: Layout<R>) -> Self {
         let ([b0, c0], [b1, c1]) = (rest.edges, now.edges);
-        let ([b, c], twice_area) = match kinematics {
-            Kinematics::Corotational => (rest.edges, b0[0] * c0[1]),
-            _ => (now.edges, now.twice_area),
+        let present = gradients_of(now.edges, now.twice_area);
+        let gradients = match kinematics {
+            Kinematics::Corotational => gradients_of(rest.edges, b0[0] * c0[1]),
+            _ => present,
         };
-        let scale = twice_area.recip();
-        let gradients = [[c[1] * scale, -c[0] * scale], [-b[1] * scale, b[0] * scale]];
         let moves = [[b1[0] - b0[0], b1[1] - b0[1]], [c1[0] - c0[0], c1[1] - c0[1]]];
         let strain = strain(gradients, moves);
-        Self { axes: now.axes, gradients, lambda: rest.lambda, mu: rest.mu, strain }
+        Self {
+            axes: now.axes,
+            gradients,
+            present,
+            kinematics,
+            lambda: rest.lambda,
+            mu: rest.mu,
+            strain,
+        }
     }
 
     /// The stress `xx`, `yy` and `xy`, times the volume.
@@ -112,32 +122,61 @@ impl<R: Real> Triangle<R> {
         [self.lift(traction(stress, b)), self.lift(traction(stress, c))]
     }
 
-    /// The change of those forces as a change of the edges tilts the stress out of the plane.
+    /// `weight` times how the force on corner `i` follows corner `j`, with or without the stiffness
+    /// that the stress gives.
     #[inline(always)]
-    pub(super) fn tilt(&self, [ab, ac]: [Vector<R>; 2]) -> [Vector<R>; 2] {
-        let (normal, [b, c]) = (self.axes[0].cross(self.axes[1]), self.gradients);
-        let (rise_b, rise_c) = (normal.dot(ab), normal.dot(ac));
-        let slope = [dot([b[0], c[0]], [rise_b, rise_c]), dot([b[1], c[1]], [rise_b, rise_c])];
-        let pull = traction(-self.stress(self.strain), slope);
-        [normal * dot(pull, b), normal * dot(pull, c)]
+    pub(super) fn block(&self, i: usize, j: usize, weight: f64, with_stress: bool) -> Matrix<R> {
+        let (g, h) = (of_corner(self.gradients, i), of_corner(self.gradients, j));
+        let mut columns = [[R::splat(0.0); 2]; 2];
+        for c in 0..2 {
+            for r in 0..2 {
+                columns[c][r] = self.lambda * g[r] * h[c] + self.mu * h[r] * g[c];
+            }
+            columns[c][c] = columns[c][c] + self.mu * dot(g, h);
+        }
+        let mut across = R::splat(0.0);
+        if with_stress {
+            across = self.add_stress_stiffness(g, of_corner(self.present, j), &mut columns)
+                + self.add_stress_stiffness(of_corner(self.present, i), h, &mut columns);
+        }
+        let ([x, y], weight) = (self.axes, R::splat(-weight));
+        let (normal, block) = (x.cross(y), (self.lift(columns[0]) * weight).outer(x));
+        block
+            .plus_outer(self.lift(columns[1]) * weight, y)
+            .plus_outer(normal * (across * weight), normal)
     }
 
-    /// `weight` times how the force on corner `i` follows corner `j`, with or without the tilt.
+    /// Adds half of the stiffness that the stress `s` gives in the plane, and returns half of that across it.
+    ///
+    /// It is the form `tr(L s L^T) - softening tr(e s e)` of a displacement gradient `L` with the
+    /// strain `e`. The first term turns the forces with the triangle; the second makes the slope of
+    /// a strip's pull right to first order in its strain. Unlike the true tangent, it is symmetric.
     #[inline(always)]
-    pub(super) fn block(&self, i: usize, j: usize, weight: f64, tilts: bool) -> Matrix<R> {
-        let [b, c] = self.gradients;
-        let gradients = [[-(b[0] + c[0]), -(b[1] + c[1])], b, c];
-        let (of_i, of_j) = (gradients[i], gradients[j]);
-        let (lambda, mu) = (self.lambda * -weight, self.mu * -weight);
-        let (gi, gj, normal) = (self.lift(of_i), self.lift(of_j), self.axes[0].cross(self.axes[1]));
-        let in_plane = mu * dot(of_i, of_j);
-        let mut across = -in_plane;
-        if tilts {
-            across = across - dot(traction(self.stress(self.strain), of_i), of_j) * weight;
+    fn add_stress_stiffness(&self, g: Flat<R>, h: Flat<R>, columns: &mut [Flat<R>; 2]) -> R {
+        let softening = if self.kinematics == Kinematics::Updated { 3.0 } else { 1.0 };
+        let stress = self.stress(self.strain) * R::splat(0.5);
+        let (on_g, on_h) = (traction(stress, g), traction(stress, h));
+        let (turning, entries) = (dot(on_g, h), [[stress[0], stress[2]], [stress[2], stress[1]]]);
+        for c in 0..2 {
+            for r in 0..2 {
+                let straining = h[r] * on_g[c] + on_h[r] * g[c] + dot(g, h) * entries[c][r];
+                columns[c][r] = columns[c][r] - straining * (0.25 * softening);
+            }
+            columns[c][c] = columns[c][c] + turning * (1.0 - 0.25 * softening);
         }
-        let block = (gi * lambda).outer(gj).plus_outer(gj * mu, gi);
-        block.plus_outer(normal * across, normal).plus_diagonal(in_plane)
+        turning
     }
+}
+
+#[inline(always)]
+fn gradients_of<R: Real>([b, c]: [Flat<R>; 2], twice_area: R) -> [Flat<R>; 2] {
+    let scale = twice_area.recip();
+    [[c[1] * scale, -c[0] * scale], [-b[1] * scale, b[0] * scale]]
+}
+
+#[inline(always)]
+fn of_corner<R: Real>([b, c]: [Flat<R>; 2], corner: usize) -> Flat<R> {
+    [[-(b[0] + c[0]), -(b[1] + c[1])], b, c][corner]
 }
 
 #[inline(always)]

@@ -88,6 +88,21 @@ fn tension_stiffens_a_membrane_across_its_plane() {
 }
 
 #[test]
+fn newtons_tangent_turns_the_forces_of_a_strained_membrane() {
+    let scene = Sheet::closed().scene(&object("TriangleFEMForceField"));
+    let mut simulation = Simulation::new(scene.clone()).unwrap();
+    let (system, rest) = simulation.systems().next().unwrap();
+    let (mut state, mut change, spin) =
+        (rest.clone(), [Vec3::zeros(); 4], Vec3::new(1.0, -2.0, 0.5));
+    state.position[3] = Vec3::new(0.2, -0.1, 1.3);
+    let turn: Vec<_> = state.position.iter().map(|x| spin.cross(x)).collect();
+    system.add_tangent_product(&state, TangentKind::Exact, [1.0, 0.0], &turn, &mut change).unwrap();
+    for (force, change) in forces(scene, |it| it.copy_from(&state)).iter().zip(change) {
+        assert_near(change, spin.cross(force));
+    }
+}
+
+#[test]
 fn beams_pass_the_fixture() {
     let beams =
         scene(&[FRAMES, "Sheet; edges=0 1 1 2", "BeamFEMForceField; radius=0.3; radiusInner=0.1"]);
