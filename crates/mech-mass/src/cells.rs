@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use mech_core::{
-    Body, Context, Diagnostic, Error, Kind, Link, Mesh, Parameters, Points, Result, Vec3,
+    Body, Context, Diagnostic, Error, Kind, Link, Mesh, Points, Result, Vec3,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,24 +59,23 @@ impl Shape {
     }
 }
 
-/// Where a mass finds its cells and their shape.
-#[derive(Clone, Debug, Parameters)]
-pub(crate) struct Geometry {
-    /// The topology that holds the cells; by default the nearest.
-    topology: Link,
-    /// The state whose points give the cells their size; by default that of the topology.
-    geometry_state: Link,
+/// The cells of one shape in a mesh.
+pub(crate) struct Cells {
+    pub(crate) shape: Shape,
+    mesh: Arc<Mesh>,
+    pub(crate) points: Arc<Points>,
+    /// The count of points in the state that gets the mass.
+    pub(crate) point_count: usize,
 }
 
-impl Geometry {
+impl Cells {
     /// The cells of `shape`, or else the first kind that the mesh has.
-    pub(crate) fn cells(
-        &self,
+    pub(crate) fn find(
         context: &mut Context,
-        body: &Body,
+        body: &Body, [topology, geometry_state]: [&Link; 2],
         shape: Option<Shape>,
-    ) -> Result<Cells> {
-        let mesh = context.mesh(&self.topology)?.unwrap_or_default();
+    ) -> Result<Self> {
+        let mesh = context.mesh(topology)?.unwrap_or_default();
         let mut present = Shape::ALL.into_iter().filter(|it| !it.cells_in(&mesh).is_empty());
         let Some(shape) = present.find(|&it| shape.is_none_or(|wanted| wanted == it)) else {
             return Err(Error::input(format!(
@@ -87,15 +86,15 @@ impl Geometry {
         };
         let next = present.next();
         let beside_topology = context
-            .find(&self.topology, Kind::Topology)?
+            .find(topology, Kind::Topology)?
             .and_then(|it| context.find_near(it, Kind::State));
-        let points = match beside_topology.filter(|_| !self.geometry_state.is_set()) {
+        let points = match beside_topology.filter(|_| !geometry_state.is_set()) {
             Some(state) => context.get::<Points>(state)?.unwrap_or_default(),
-            None => context.points(&self.geometry_state)?,
+            None => context.points(geometry_state)?,
         };
         body.check_indices("topology", shape.cells_in(&mesh))?;
         points.check_indices("geometryState", shape.cells_in(&mesh))?;
-        let cells = Cells { shape, mesh, points, point_count: body.len() };
+        let cells = Self { shape, mesh, points, point_count: body.len() };
         if let Some(other) =
             next.filter(|it| it.dimension() == shape.dimension() && cells.leave_out(*it))
         {
@@ -108,18 +107,7 @@ impl Geometry {
         }
         Ok(cells)
     }
-}
 
-/// The cells of one shape in a mesh.
-pub(crate) struct Cells {
-    pub(crate) shape: Shape,
-    mesh: Arc<Mesh>,
-    pub(crate) points: Arc<Points>,
-    /// The count of points in the state that gets the mass.
-    pub(crate) point_count: usize,
-}
-
-impl Cells {
     pub(crate) fn iter(&self) -> std::slice::ChunksExact<'_, u32> {
         self.corners().chunks_exact(self.shape.corners())
     }

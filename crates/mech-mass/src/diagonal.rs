@@ -2,7 +2,7 @@
 
 use mech_core::{Body, Build, Component, Context, Error, Link, Result};
 
-use crate::cells::Geometry;
+use crate::cells::Cells;
 use crate::frames::{self, FrameMass, MassList};
 use crate::lumped;
 
@@ -26,8 +26,10 @@ pub struct DiagonalMass {
     /// Whether elements are measured in the rest shape, and not as they start.
     #[param(default = true)]
     compute_mass_on_rest: bool,
-    #[param(flatten)]
-    geometry: Geometry,
+    /// The topology that holds the elements; by default the nearest.
+    topology: Link,
+    /// The state whose points give the elements their size; by default that of the topology.
+    geometry_state: Link,
 }
 
 impl Build for DiagonalMass {
@@ -42,7 +44,7 @@ impl Build for DiagonalMass {
         let masses = match &self.vertex_mass {
             Some(list) if given == Some("vertexMass") => one_each(list.scalars()?.to_vec(), &body)?,
             _ => {
-                let cells = self.geometry.cells(context, &body, None)?;
+                let cells = Cells::find(context, &body, [&self.topology, &self.geometry_state], None)?;
                 let density = self.mass_density.as_ref().filter(|_| self.total_mass.is_none());
                 let total = self.total_mass.unwrap_or(1.0);
                 cells.lump(&cells.masses(

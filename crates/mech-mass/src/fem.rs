@@ -2,7 +2,7 @@
 
 use mech_core::{Build, Component, Context, Error, Link, Result, Vec3};
 
-use crate::cells::{Geometry, Shape, refuse_frames};
+use crate::cells::{Cells, Shape, refuse_frames};
 use crate::nodal_density::Density;
 use crate::sparse;
 
@@ -17,8 +17,8 @@ use crate::sparse;
 pub struct FemMass {
     /// The `NodalMassDensity`; by default the nearest.
     nodal_mass_density: Link,
-    #[param(flatten)]
-    geometry: Geometry,
+    /// The topology that holds the elements; by default the nearest.
+    topology: Link,
 }
 
 impl Build for FemMass {
@@ -26,7 +26,7 @@ impl Build for FemMass {
         let body = context.body(&Link::NEAREST)?;
         refuse_frames(&body)?;
         let shape = named_shape(context.template())?;
-        let cells = self.geometry.cells(context, &body, shape)?;
+        let cells = Cells::find(context, &body, [&self.topology, &Link::NEAREST], shape)?;
         let density = Density::find(context, &self.nodal_mass_density)?;
         let rule = rule(cells.shape);
         let mass_at = |cell: &[u32], sample: &Sample| {

@@ -2,7 +2,7 @@
 
 use mech_core::{Build, Component, Context, Diagnostic, Error, Link, Result};
 
-use crate::cells::{Cells, Geometry, Shape, refuse_frames};
+use crate::cells::{Cells, Shape, refuse_frames};
 use crate::{lumped, sparse};
 
 /// The consistent mass of a mesh, which couples the two ends of each edge, or its lumped form.
@@ -35,15 +35,17 @@ pub struct MeshMatrixMass {
     lumping: bool,
     /// Whether elements are measured in the rest shape, and not as they start.
     compute_mass_on_rest: bool,
-    #[param(flatten)]
-    geometry: Geometry,
+    /// The topology that holds the elements; by default the nearest.
+    topology: Link,
+    /// The state whose points give the elements their size; by default that of the topology.
+    geometry_state: Link,
 }
 
 impl Build for MeshMatrixMass {
     fn build(&self, context: &mut Context) -> Result<()> {
         let body = context.body(&Link::NEAREST)?;
         refuse_frames(&body)?;
-        let cells = self.geometry.cells(context, &body, None)?;
+        let cells = Cells::find(context, &body, [&self.topology, &self.geometry_state], None)?;
         let given = crate::first_given(context, &["totalMass", "massDensity", "vertexMass"]);
         if let (Some("vertexMass"), Some(entries)) = (given, &self.vertex_mass) {
             let masses = self

@@ -39,8 +39,7 @@ impl<'a> Expansion<'a> {
             return self.include(element, &document.root, parent);
         }
         if element.is("Attribute") {
-            let attribute = long_attribute(element)?;
-            attribute.replace_in(&mut parent.attributes);
+            parent.attributes.push(long_attribute(element)?);
         } else if element.is("Node") {
             parent.children.push(Child::Node(self.node(element)?));
         } else {

@@ -108,11 +108,12 @@ impl Library<'_> {
             return Ok(None);
         }
         let key = (element.location.source().path().to_owned(), name.to_owned());
-        if !self.shorthands.contains_key(&key) {
+        // A scene with this many unknown types is refused whatever the search would find.
+        if self.shorthands.len() < 1000 && !self.shorthands.contains_key(&key) {
             let found = self.find(&format!("Objects/{name}.xml"), element).ok();
             self.shorthands.insert(key.clone(), found);
         }
-        Ok(self.shorthands[&key].clone())
+        Ok(self.shorthands.get(&key).cloned().flatten())
     }
 
     fn find(&self, name: &str, element: &Element) -> Result<PathBuf> {

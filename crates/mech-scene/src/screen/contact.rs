@@ -1,6 +1,6 @@
 //! Whether the collision models of a scene could touch.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use mech_core::{Diagnostic, Object, text};
 
@@ -11,8 +11,9 @@ pub(super) struct Collisions {
     pub(super) has_pipeline: bool,
     /// The first model that may touch its own node.
     on_itself: Option<Diagnostic>,
-    /// One model for each node and each way of being grouped.
     models: Vec<Model>,
+    /// The nodes of the kept models, by whether those are simulated and by their groups.
+    sorts: BTreeMap<(bool, BTreeSet<String>), Vec<usize>>,
 }
 
 struct Model {
@@ -40,12 +41,12 @@ impl Collisions {
             self.on_itself = Some(error.attribute("selfCollision"));
         }
         let groups = object.attribute("group").map(|given| given.value.to_string());
-        let groups = text::words(&groups.unwrap_or_default()).map(String::from).collect();
+        let groups: BTreeSet<_> = text::words(&groups.unwrap_or_default()).map(String::from).collect();
         let is_simulated = flag(&object.attributes, "simulated", true);
         // Two nodes of a sort show every pair that more of them would.
-        let alike =
-            self.models.iter().filter(|it| it.is_simulated == is_simulated && it.groups == groups);
-        if alike.clone().count() < 2 && alike.clone().all(|it| it.node != node) {
+        let nodes = self.sorts.entry((is_simulated, groups.clone())).or_default();
+        if nodes.len() < 2 && !nodes.contains(&node) {
+            nodes.push(node);
             self.models.push(Model { node, groups, is_simulated, object: object.clone() });
         }
     }
