@@ -68,7 +68,11 @@ fn keys_lag_a_step_under_sofas_integrators_and_none_under_bdf() {
 #[test]
 fn partial_keys_leave_the_other_directions_to_the_solver() {
     let constraint = "PartialLinearMovementConstraint keyTimes='0 2' movements='0 0 0 2 0 0' movedDirections='1 0 0'";
-    assert_motion(&mut build(BDF, POINT, constraint).unwrap(), 1.0, &[2.0, 4.0, 6.0, 1.0, 4.0, 6.0]);
+    assert_motion(
+        &mut build(BDF, POINT, constraint).unwrap(),
+        1.0,
+        &[2.0, 4.0, 6.0, 1.0, 4.0, 6.0],
+    );
     let scaled = format!(
         "{constraint} linearMovementBetweenNodesInIndices='1' X0='4' Y0='4' imposedDisplacmentOnMacroNodes='0 8 8 0'"
     );
@@ -82,7 +86,8 @@ fn frames_turn_through_keys_and_oscillate() {
     let expected = [1.0, 0.0, 0.0, 0.0, 0.0, sin, cos, 1.0, 0.0, 0.0, 0.0, 0.0, 2.0];
     assert_motion(&mut build(BDF, frame, keys).unwrap(), 1.0, &expected);
     let swing = "OscillatorConstraint oscillators='0  5 0 0 0 0 0 1  1 0 0 0 0 2  0.5 0.5'";
-    let expected = [5.0 + sin, 0.0, 0.0, 0.0, 0.0, sin.sin(), sin.cos(), 0.5 * cos, 0.0, 0.0, 0.0, 0.0, cos];
+    let expected =
+        [5.0 + sin, 0.0, 0.0, 0.0, 0.0, sin.sin(), sin.cos(), 0.5 * cos, 0.0, 0.0, 0.0, 0.0, cos];
     assert_motion(&mut build(BDF, frame, swing).unwrap(), 1.0, &expected);
     assert_motion(&mut build(EULER, frame, swing).unwrap(), 1.125, &expected);
 }
@@ -91,11 +96,17 @@ fn frames_turn_through_keys_and_oscillate() {
 fn an_end_time_lets_go_on_the_step_that_a_summed_clock_reaches_it() {
     // Eight steps of 0.1 sum to just under 0.8, and three to just over 0.3.
     for (end, held_steps) in [(0.3, 3.0), (0.8, 9.0), (0.75, 8.0)] {
-        let mut scene = build(EULER, POINT, &format!("FixedConstraint endTime='{end}'")).unwrap().scene().clone();
+        let mut scene = build(EULER, POINT, &format!("FixedConstraint endTime='{end}'"))
+            .unwrap()
+            .scene()
+            .clone();
         scene.set("/.dt", 0.1).unwrap();
         let mut point = Simulation::new(scene).unwrap();
         point.step(10).unwrap();
-        assert!((point.state("dofs").unwrap().velocity[0] - 0.2 * (10.0 - held_steps)).abs() < 1e-6, "{end}");
+        assert!(
+            (point.state("dofs").unwrap().velocity[0] - 0.2 * (10.0 - held_steps)).abs() < 1e-6,
+            "{end}"
+        );
     }
 }
 

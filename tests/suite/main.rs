@@ -1,6 +1,8 @@
 //! Tests of whole scenes.
 
+mod constraints;
 mod engine;
 mod integrators;
+mod masses;
 mod structures;
 mod testkit;

@@ -20,7 +20,8 @@ fn scene(inside: &str) -> Scene {
 }
 
 fn on_cube(cell: &str, mass: &str) -> Result<Simulation> {
-    let body = format!("<MeshTopology position='{CUBE}' {cell}/><MechanicalObject name='dofs'/>{mass}");
+    let body =
+        format!("<MeshTopology position='{CUBE}' {cell}/><MechanicalObject name='dofs'/>{mass}");
     Loader::default().build(scene(&body))
 }
 
@@ -54,9 +55,13 @@ fn consistent_masses_integrate_the_square_of_a_linear_velocity() {
     let along_x = [0.0, 2.0, 2.0, 0.0, 0.0, 2.0, 2.0, 0.0];
     let (matrix, fem) = ("<MeshMatrixMass massDensity='1'/>", "<NodalMassDensity/><FEMMass/>");
     // The integral of x^2 over each cell.
-    for (cell, mass, integral) in
-        [(0, fem, 32.0 / 3.0), (1, matrix, 8.0 / 15.0), (2, fem, 16.0 / 3.0), (3, matrix, 4.0 / 3.0), (4, matrix, 8.0 / 3.0)]
-    {
+    for (cell, mass, integral) in [
+        (0, fem, 32.0 / 3.0),
+        (1, matrix, 8.0 / 15.0),
+        (2, fem, 16.0 / 3.0),
+        (3, matrix, 4.0 / 3.0),
+        (4, matrix, 8.0 / 3.0),
+    ] {
         let found = form(&mut on_cube(CELLS[cell].0, mass).unwrap(), along_x);
         assert!((found - integral).abs() < 1e-12, "cell {cell}: {found}");
     }
@@ -64,19 +69,26 @@ fn consistent_masses_integrate_the_square_of_a_linear_velocity() {
 
 #[test]
 fn the_total_holds_over_the_density_with_a_warning() {
-    for mass in ["DiagonalMass massDensity='7'", "MeshMatrixMass massDensity='7'", "UniformMass vertexMass='7'"] {
+    for mass in [
+        "DiagonalMass massDensity='7'",
+        "MeshMatrixMass massDensity='7'",
+        "UniformMass vertexMass='7'",
+    ] {
         let mut body = on_cube(CELLS[0].0, &format!("<{mass} totalMass='5'/>")).unwrap();
         assert!((form(&mut body, [1.0; 8]) - 5.0).abs() < 1e-12, "{mass}");
         assert!(body.warnings()[0].message.contains("gives way to totalMass"));
     }
     let mut listed = on_cube(CELLS[0].0, "<DiagonalMass vertexMass='3 1'/>").unwrap();
     assert_eq!([form(&mut listed, FIRST), form(&mut listed, [1.0; 8])], [3.0, 10.0]);
+    let mut some = on_cube("", "<UniformMass totalMass='4' indices='5 2'/>").unwrap();
+    assert_eq!(form(&mut some, [1.0, 1.0, 3.0, 1.0, 1.0, 2.0, 1.0, 1.0]), 26.0);
 }
 
 #[test]
 fn a_mesh_of_many_chunks_falls_as_one() {
     let grid = "<RegularGridTopology n='14 14 14' min='0 0 0' max='1 1 1'/><MechanicalObject name='dofs'/>";
-    let mut body = Simulation::new(scene(&format!("{grid}<MeshMatrixMass totalMass='2'/>"))).unwrap();
+    let mut body =
+        Simulation::new(scene(&format!("{grid}<MeshMatrixMass totalMass='2'/>"))).unwrap();
     body.step(2).unwrap();
     assert!(body.state("dofs").unwrap().velocity.chunks(3).all(|v| (v[1] + 0.2).abs() < 1e-5));
     assert!((body.energy().kinetic - 0.04).abs() < 1e-6);
@@ -85,7 +97,11 @@ fn a_mesh_of_many_chunks_falls_as_one() {
 #[test]
 fn a_frame_takes_its_inertia_from_a_list_or_a_file() {
     let file = "Xsp 3.0\nvertexMass 2\ninrt 1 0 0 0 2 0 0 0 3\n";
-    for mass in ["UniformMass vertexMass='2 1 [1 0 0,0 2 0,0 0 3]'", "UniformMass filename='a.rigid'", "DiagonalMass vertexMass='2 1 1 0 0 0 2 0 0 0 3'"] {
+    for mass in [
+        "UniformMass vertexMass='2 1 [1 0 0,0 2 0,0 0 3]'",
+        "UniformMass filename='a.rigid'",
+        "DiagonalMass vertexMass='2 1 1 0 0 0 2 0 0 0 3'",
+    ] {
         let frame = "<MechanicalObject template='Rigid3' position='0 0 0 0.6 0 0 0.8' velocity='1 0 0 0 0 1'/>";
         let mut scene = scene(&format!("{frame}<{mass}/>"));
         scene.files.push(("a.rigid".into(), file.as_bytes().into()));

@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use mech_core::{
-    Body, Context, Diagnostic, Error, Kind, Link, Mesh, Points, Result, Vec3,
-};
+use mech_core::{Body, Context, Diagnostic, Error, Kind, Link, Mesh, Points, Result, Vec3};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
@@ -72,7 +70,8 @@ impl Cells {
     /// The cells of `shape`, or else the first kind that the mesh has.
     pub(crate) fn find(
         context: &mut Context,
-        body: &Body, [topology, geometry_state]: [&Link; 2],
+        body: &Body,
+        [topology, geometry_state]: [&Link; 2],
         shape: Option<Shape>,
     ) -> Result<Self> {
         let mesh = context.mesh(topology)?.unwrap_or_default();

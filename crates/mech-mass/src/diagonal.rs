@@ -44,7 +44,8 @@ impl Build for DiagonalMass {
         let masses = match &self.vertex_mass {
             Some(list) if given == Some("vertexMass") => one_each(list.scalars()?.to_vec(), &body)?,
             _ => {
-                let cells = Cells::find(context, &body, [&self.topology, &self.geometry_state], None)?;
+                let cells =
+                    Cells::find(context, &body, [&self.topology, &self.geometry_state], None)?;
                 let density = self.mass_density.as_ref().filter(|_| self.total_mass.is_none());
                 let total = self.total_mass.unwrap_or(1.0);
                 cells.lump(&cells.masses(
@@ -55,7 +56,7 @@ impl Build for DiagonalMass {
             }
         };
         context.publish("vertexMass", masses.clone());
-        lumped::add(context, &body, masses);
+        lumped::add(context, body.slot(0), masses);
         Ok(())
     }
 }

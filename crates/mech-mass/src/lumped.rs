@@ -1,6 +1,6 @@
 //! A mass matrix with one number for each point.
 
-use mech_core::{Body, Context, Mass, Mat3, State, Tangent, Vec3, parallel};
+use mech_core::{Context, Mass, Mat3, State, Tangent, Vec3, parallel};
 
 /// The points of one task of a product.
 const CHUNK: usize = 16_384;
@@ -11,12 +11,12 @@ struct Lumped {
     masses: Box<[f64]>,
 }
 
-/// Gives each point of `body` its mass.
-pub(crate) fn add(context: &mut Context, body: &Body, masses: Vec<f64>) {
+/// Gives the points from `first_slot` on their masses.
+pub(crate) fn add(context: &mut Context, first_slot: usize, masses: Vec<f64>) {
     let total: f64 = masses.iter().sum();
     context.log().line(format_args!("{total} kg on {} points", masses.len()));
     context.publish("totalMass", total);
-    context.add_mass(Lumped { first_slot: body.slot(0), masses: masses.into() });
+    context.add_mass(Lumped { first_slot, masses: masses.into() });
 }
 
 impl Mass for Lumped {

@@ -51,14 +51,14 @@ impl Build for MeshMatrixMass {
             let masses = self
                 .lump_entries(context, &cells, entries)
                 .map_err(|error| error.attribute("vertexMass"))?;
-            lumped::add(context, &body, masses);
+            lumped::add(context, body.slot(0), masses);
             return Ok(());
         }
         let densities = self.mass_density.as_deref().filter(|_| self.total_mass.is_none());
         let masses =
             cells.masses(self.compute_mass_on_rest, densities, self.total_mass.unwrap_or(1.0))?;
         if self.lumping {
-            lumped::add(context, &body, cells.lump(&masses));
+            lumped::add(context, body.slot(0), cells.lump(&masses));
         } else {
             let shares = shares(cells.shape);
             sparse::add(context, &body, &cells, |cell, a, b| masses[cell] * shares[a][b]);

@@ -37,9 +37,11 @@ impl Build for UniformMass {
         if body.template.is_rigid() {
             frames::add(context, &body, points.iter().map(|&point| (point as usize, each)));
         } else {
-            let mut masses = vec![0.0; body.len()];
-            points.iter().for_each(|&point| masses[point as usize] += each.mass);
-            lumped::add(context, &body, masses);
+            let first = points.iter().min().map_or(0, |&first| first as usize);
+            let end = points.iter().max().map_or(0, |&last| last as usize + 1);
+            let mut masses = vec![0.0; end - first];
+            points.iter().for_each(|&point| masses[point as usize - first] += each.mass);
+            lumped::add(context, body.slot(first), masses);
         }
         context.publish("vertexMass", each.mass);
         Ok(())

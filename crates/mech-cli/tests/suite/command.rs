@@ -26,7 +26,8 @@ fn mech(scene: impl AsRef<[u8]>, arguments: &str) -> Outcome {
     std::fs::write(folder.path().join("a.scn"), scene).unwrap();
     for (name, height) in [("data", "0 6 0"), ("more", "0 7 0")] {
         std::fs::create_dir(folder.path().join(name)).unwrap();
-        std::fs::write(folder.path().join(name).join("ball.xml"), BALL.replace("0 5 0", height)).unwrap();
+        std::fs::write(folder.path().join(name).join("ball.xml"), BALL.replace("0 5 0", height))
+            .unwrap();
     }
     let mut command = Command::new(env!("CARGO_BIN_EXE_mech"));
     command.current_dir(&folder).env("MECH_DATA_PATH", "more").args(arguments.split(' '));
@@ -36,7 +37,8 @@ fn mech(scene: impl AsRef<[u8]>, arguments: &str) -> Outcome {
 }
 
 fn report(scene: impl AsRef<[u8]>, arguments: &str) -> Value {
-    let Outcome { status, out, err } = mech(scene, format!("run a.scn --json {arguments}").trim_end());
+    let Outcome { status, out, err } =
+        mech(scene, format!("run a.scn --json {arguments}").trim_end());
     assert_eq!((status, err.as_str()), (0, ""));
     serde_json::from_str(&out).unwrap()
 }
@@ -66,7 +68,8 @@ fn a_file_from_windows_gives_the_same_bits() {
 
 #[test]
 fn files_are_looked_for_in_the_data_folders_and_then_the_environment() {
-    let height = |flags| report("<include href='ball.xml'/>", flags)["states"][0]["position"][0][1].as_f64();
+    let height =
+        |flags| report("<include href='ball.xml'/>", flags)["states"][0]["position"][0][1].as_f64();
     assert_eq!([height("--steps 0 --data-dir data"), height("--steps 0")], [Some(6.0), Some(7.0)]);
 }
 
@@ -75,9 +78,15 @@ fn people_get_a_summary_a_profile_a_log_and_a_tree() {
     let run = mech(BALL, "run a.scn --profile --set mass.printLog=1");
     assert_has(&run.out, &["t = 1 s in 100 steps", "/ball/dofs", "kinetic 100"]);
     assert_has(&run.err, &["/ball/mass: 2 kg", "forces", "factorisation"]);
-    assert_has(&mech(BALL, "check a.scn").out, &["ball/  [BDFOdeSolver > ", "3 unknowns", "    UniformMass mass"]);
+    assert_has(
+        &mech(BALL, "check a.scn").out,
+        &["ball/  [BDFOdeSolver > ", "3 unknowns", "    UniformMass mass"],
+    );
     assert_has(&mech("", "components").out, &["Masses", "MeshMatrixMass"]);
-    assert_has(&mech("", "components fixedconstraint").out, &["FixedProjectiveConstraint", "fixAll"]);
+    assert_has(
+        &mech("", "components fixedconstraint").out,
+        &["FixedProjectiveConstraint", "fixAll"],
+    );
 }
 
 #[test]
@@ -90,7 +99,11 @@ fn bad_input_and_usage_exit_with_2_and_say_why() {
         (BALL, "run a.scn --set nobody.x=1", &["nobody"]),
         (BALL, "run a.scn --set mass.totalMas=1", &["totalMass"]),
         (BALL, "components UniformMas", &["UniformMass"]),
-        (&BALL.replace("\"2\"/>\n    </", "\"2,5\"/>\n    </"), "run a.scn", &["a.scn:6", "comma", "6 | <UniformMass"]),
+        (
+            &BALL.replace("\"2\"/>\n    </", "\"2,5\"/>\n    </"),
+            "run a.scn",
+            &["a.scn:6", "comma", "6 | <UniformMass"],
+        ),
         (&misspelt, "run a.scn --strict", &["a.scn:4", "order"]),
     ] {
         let Outcome { status, out, err } = mech(scene, arguments);
@@ -104,21 +117,26 @@ fn bad_input_and_usage_exit_with_2_and_say_why() {
 fn check_lists_all_that_is_missing_at_once() {
     let contact = "<CollisionPipeline/><SphereCollisionModel selfCollision='1'/></Node>";
     let scene = format!("<Node><Glue/>\n<Magnet/><UniformMass separateGravity='1'/>{contact}");
-    assert_has(&mech(scene, "check a.scn").err, &["Glue", "a.scn:2", "Magnet", "separateGravity", "--ignore-contact"]);
+    assert_has(
+        &mech(scene, "check a.scn").err,
+        &["Glue", "a.scn:2", "Magnet", "separateGravity", "--ignore-contact"],
+    );
     assert_eq!(mech(format!("<Node>{contact}"), "run a.scn --ignore-contact").status, 0);
 }
 
 #[test]
 fn a_failed_step_exits_with_3_and_names_the_node() {
     let spring = r#"<EulerExplicitSolver/><RestShapeSpringsForceField stiffness="1e30"/>"#;
-    let Outcome { status, err, .. } = mech(BALL.replace(r#"<BDFOdeSolver order="2"/>"#, spring), "run a.scn");
+    let Outcome { status, err, .. } =
+        mech(BALL.replace(r#"<BDFOdeSolver order="2"/>"#, spring), "run a.scn");
     assert_eq!(status, 3, "{err}");
     assert_has(&err, &["node /ball"]);
 }
 
 #[test]
 fn the_reference_page_is_that_of_the_registry() {
-    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/components.md"));
+    let page =
+        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/components.md"));
     assert!(
         page.unwrap().lines().eq(mech("", "components --markdown").out.lines()),
         "run: cargo run -p mech-cli -- components --markdown > docs/components.md"

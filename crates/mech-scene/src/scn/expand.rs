@@ -52,6 +52,7 @@ impl<'a> Expansion<'a> {
         let mut node = Node::new("");
         (node.attributes, node.location) = (attributes(element), Some(element.location.clone()));
         element.children.iter().try_for_each(|child| self.add(child, &mut node))?;
+        refuse_too_many(element, &node.attributes)?;
         node.name = take_name(&mut node.attributes);
         Ok(node)
     }
@@ -71,6 +72,7 @@ impl<'a> Expansion<'a> {
             }
             object.attributes.push(long_attribute(child)?);
         }
+        refuse_too_many(element, &object.attributes)?;
         self.apply_overrides(element.text("name").unwrap_or_default(), &mut object.attributes);
         object.name = take_name(&mut object.attributes);
         Ok(object)
@@ -163,6 +165,15 @@ fn attributes(element: &Element) -> Vec<Attribute> {
         name.starts_with('_') || name.starts_with("NO") && name.contains(char::is_lowercase)
     };
     element.attributes.iter().filter(|given| !is_off(&given.name)).cloned().collect()
+}
+
+/// Attributes are searched by name, which is only quick while they are few.
+fn refuse_too_many(element: &Element, attributes: &[Attribute]) -> Result<()> {
+    const MOST: usize = 1000;
+    if attributes.len() > MOST {
+        return Err(element.error(format!("<{}> has more than {MOST} attributes", element.tag)));
+    }
+    Ok(())
 }
 
 fn take_name(attributes: &mut Vec<Attribute>) -> String {

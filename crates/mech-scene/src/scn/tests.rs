@@ -21,13 +21,22 @@ fn read_files(files: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Scene> {
 /// The tree on one line, as `name(attributes){Type:name(attributes) ...}`.
 fn outline(node: &Node) -> String {
     let list = |attributes: &[Attribute]| {
-        attributes.iter().map(|it| format!("{}={}", it.name, it.value)).collect::<Vec<_>>().join(",")
+        attributes
+            .iter()
+            .map(|it| format!("{}={}", it.name, it.value))
+            .collect::<Vec<_>>()
+            .join(",")
     };
     let children = node.children.iter().map(|child| match child {
         Child::Node(node) => outline(node),
         Child::Object(it) => format!("{}:{}({})", it.type_name, it.name, list(&it.attributes)),
     });
-    format!("{}({}){{{}}}", node.name, list(&node.attributes), children.collect::<Vec<_>>().join(" "))
+    format!(
+        "{}({}){{{}}}",
+        node.name,
+        list(&node.attributes),
+        children.collect::<Vec<_>>().join(" ")
+    )
 }
 
 #[test]
@@ -74,7 +83,8 @@ fn broken_text_is_refused_at_its_line() {
 #[test]
 fn what_is_left_out_is_never_left_out_in_silence() {
     let scene = read("<node>\n A x='1'/>\n</node>\n<B/>").unwrap();
-    let mut lines: Vec<_> = scene.warnings.iter().map(|it| it.location.as_ref().unwrap().line()).collect();
+    let mut lines: Vec<_> =
+        scene.warnings.iter().map(|it| it.location.as_ref().unwrap().line()).collect();
     lines.sort_unstable();
     assert_eq!(lines, [1, 2, 4]);
 }
@@ -95,7 +105,10 @@ fn includes_override_group_and_merge() {
         outline(&scene.root),
         "r(dt=2){B:b(x=0,y=3) left(){A:(y=1) B:b(y=6) C:(x=5)} C:(x=8) C:(x=9) D:()}"
     );
-    assert_eq!(scene.warnings.iter().map(|it| it.attribute.as_deref()).collect::<Vec<_>>(), [Some("z")]);
+    assert_eq!(
+        scene.warnings.iter().map(|it| it.attribute.as_deref()).collect::<Vec<_>>(),
+        [Some("z")]
+    );
 }
 
 #[test]
@@ -103,28 +116,55 @@ fn nesting_and_includes_are_bounded() {
     let nested = |depth| read(&("<Node>".repeat(depth) + &"</Node>".repeat(depth)));
     assert!(nested(256).is_ok());
     assert!(nested(257).unwrap_err().to_string().contains("nested more than 256"));
+    let attributes: String = (0..=1000).map(|i| format!(" a{i}=''")).collect();
+    assert!(
+        read(&format!("<Node{attributes}/>")).unwrap_err().to_string().contains("1000 attributes")
+    );
     let chain = |length: usize, copies: usize, last: &str| {
         let include = |i: usize| format!("<include href='{}.xml'/>", i + 1).repeat(copies);
-        let file = |i| (format!("{i}.xml"), format!("<Node>{}</Node>", if i < length { include(i) } else { last.into() }));
+        let file = |i| {
+            (
+                format!("{i}.xml"),
+                format!("<Node>{}</Node>", if i < length { include(i) } else { last.into() }),
+            )
+        };
         read_files(&(0..=length).map(file).collect::<Vec<_>>())
     };
     assert!(chain(32, 1, "").is_ok());
     assert!(chain(33, 1, "").unwrap_err().to_string().contains("includes are nested"));
     assert!(chain(12, 10, "").unwrap_err().to_string().contains("expand to more than"));
-    assert!(chain(2, 1, "<include href='./1.xml'/>").unwrap_err().to_string().contains("includes itself"));
+    assert!(
+        chain(2, 1, "<include href='./1.xml'/>")
+            .unwrap_err()
+            .to_string()
+            .contains("includes itself")
+    );
 }
 
 #[test]
 fn fuzz_scenes() {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("g.xml"), "<Node name='Group'><A name='a' x='1'/></Node>").unwrap();
+    std::fs::write(folder.path().join("g.xml"), "<Node name='Group'><A name='a' x='1'/></Node>")
+        .unwrap();
     let sample = "<?xml version='1.0'?>\n<Node name=\"r\" dt='1'><!-- c --><CollisionPipeline/>\n\
         <include href='g.xml' a__x='&lt;é'/><Node name='n'><SphereCollisionModel group='1 2'/>\n\
         <Object type='B'><Attribute type='x'><Data value='1'/></Attribute></Object></Node></Node>";
-    let words = ["<Node>", "</Node>", "<![CDATA[", "<!DOCTYPE ", "&#x", "\"", "é", "\u{feff}", " name='_Merge_'", "/>"];
+    let words = [
+        "<Node>",
+        "</Node>",
+        "<![CDATA[",
+        "<!DOCTYPE ",
+        "&#x",
+        "\"",
+        "é",
+        "\u{feff}",
+        " name='_Merge_'",
+        "/>",
+    ];
     mech_core::fuzz::run(&[sample], &words, 5000, |bytes| {
         let source = Source::new(folder.path().join("mutant.scn"), text::decode(bytes));
-        let outcome = parse(&source, &[]).and_then(|mut scene| crate::screen(&mut scene, Default::default()));
+        let outcome =
+            parse(&source, &[]).and_then(|mut scene| crate::screen(&mut scene, Default::default()));
         if let Err(error) = outcome {
             let line = error.diagnostics()[0].location.as_ref().expect("a place").line();
             assert!(line <= source.text().split('\n').count() && !error.to_string().is_empty());

@@ -41,7 +41,8 @@ impl Collisions {
             self.on_itself = Some(error.attribute("selfCollision"));
         }
         let groups = object.attribute("group").map(|given| given.value.to_string());
-        let groups: BTreeSet<_> = text::words(&groups.unwrap_or_default()).map(String::from).collect();
+        let groups: BTreeSet<_> =
+            text::words(&groups.unwrap_or_default()).map(String::from).collect();
         let is_simulated = flag(&object.attributes, "simulated", true);
         // Two nodes of a sort show every pair that more of them would.
         let nodes = self.sorts.entry((is_simulated, groups.clone())).or_default();
