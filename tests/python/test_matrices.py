@@ -38,7 +38,7 @@ def test_a_point_on_a_slanted_line_has_one_unknown_along_it(mech):
         <LineProjectiveConstraint indices="0" origin="0 0 0" direction="0.6 0.8 0"/>
     </Node>"""
     out = mech.out(scene, verb="matrices")
-    assert_allclose(np.ravel(read(out)), [2, 0, 70])
+    assert_allclose(np.ravel(read(out)), [2, 0, 70], atol=1e-14)
     assert_allclose(pd.read_csv(out / "dofs.csv")[["x", "y", "z"]], [[0.6, 0.8, 0]])
 
 

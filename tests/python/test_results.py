@@ -19,7 +19,7 @@ def test_the_files_agree_with_the_report(mech):
     out = mech.folder / "out"
     assert json.loads((out / "report.json").read_text()) == printed
 
-    history = pd.read_csv(out / "history.csv", float_precision="round_trip")
+    history = pd.read_csv(out / "history.csv")
     assert history.columns[0] == "time"
     assert history.steps.tolist() == [0, 5, 10, 12]
     assert history.time.tolist() == [float(entry["timestep"]) for entry in datasets(out)] == [0, 0.05, 0.1, 0.12]

@@ -1,8 +1,7 @@
 //! A resumed run gives the same bits as an unbroken one, and looking at a run does not change it.
 
-use mech::{Run, resume, save_checkpoint};
-use mech_core::{Kind, Node, Object, registry};
-use mech_engine::{Options, Simulation};
+use mech::core::Kind;
+use mech::{Node, Object, Options, Run, Simulation, registry, resume};
 
 fn all(kind: Kind) -> impl Iterator<Item = Object> {
     let specs = registry::all().iter().filter(move |spec| spec.kind == kind);
@@ -85,28 +84,20 @@ fn a_block_too_large_to_factorise_resumes_with_the_same_bits() {
     assert_resumes(&bar(&[bdf(1)], [15.0, 14.0, 14.0], 0.05), 3);
 }
 
-/// The scene of `tests/fixtures/version-1.ckpt`, which was saved after five steps.
-fn swinging_point() -> Simulation {
-    let root = (Node::new("root").with(bdf(3)))
-        .with(Object::new("MechanicalObject").named("dofs").set("position", "1 0 0"))
-        .with(Object::new("UniformMass").set("totalMass", 2.0))
-        .with(Object::new("Marker").named("ground"))
-        .with(Object::new("Marker").named("eye").set("object", "@dofs"))
-        .with(Object::new("SpringDamper").set("markers", "@ground @eye").set("stiffness", 50.0));
-    Simulation::new(root).unwrap()
+fn fixture(ending: &str) -> String {
+    format!("{}/tests/fixtures/version-1.{ending}", env!("CARGO_MANIFEST_DIR"))
 }
 
+fn swinging_point() -> Simulation {
+    mech::load(fixture("scn")).unwrap()
+}
+
+/// If this fails, what some `persist` saves has changed, and with it the checkpoint's format.
 #[test]
 fn a_checkpoint_of_version_1_still_resumes() {
-    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/version-1.ckpt");
     let (mut resumed, mut unbroken) = (swinging_point(), swinging_point());
     unbroken.step(5).unwrap();
-    // Until a release has written checkpoints, deleting the fixture renews it.
-    if !std::path::Path::new(fixture).exists() {
-        save_checkpoint(&mut unbroken, fixture).unwrap();
-        panic!("{fixture} was missing, and has been written");
-    }
-    resume(&mut resumed, fixture).unwrap();
+    resume(&mut resumed, fixture("ckpt")).unwrap();
     assert_eq!(resumed.steps(), 5);
     let [found, expected] = [resumed, unbroken].map(|mut simulation| {
         simulation.step(20).unwrap();
@@ -148,7 +139,7 @@ fn fuzz_a_saved_state_is_restored_or_changes_nothing() {
     let mut simulation = Simulation::new(bar(&direct, [4.0, 3.0, 2.0], 0.01)).unwrap();
     simulation.step(3).unwrap();
     let saved = simulation.save().unwrap();
-    mech_core::fuzz::run(&[&saved], &["\0\0\0\0\0\0\0\0", "\x7f\x7f\x7f\x7f"], 1000, |mutant| {
+    mech::core::fuzz::run(&[&saved], &["\0\0\0\0\0\0\0\0", "\x7f\x7f\x7f\x7f"], 1000, |mutant| {
         if simulation.restore(mutant).is_ok() {
             simulation.restore(&saved).unwrap();
         }

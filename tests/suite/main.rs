@@ -1,5 +1,6 @@
 //! Tests of whole scenes.
 
+mod checkpoints;
 mod constraints;
 mod engine;
 mod integrators;

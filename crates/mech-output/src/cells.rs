@@ -1,7 +1,7 @@
 //! The cells that stand for a shape in the files, and the stress in them.
 
-use mech_core::Mat3;
 use mech_core::results::{Shape, Solid};
+use mech_core::{Mat3, Vec3};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum CellKind {
@@ -21,10 +21,23 @@ impl CellKind {
     fn dimension(self) -> usize {
         [0, 1, 2, 2, 3, 3][self as usize]
     }
+
+    /// Mirrors a solid cell if VTK would find its volume negative.
+    fn make_right_handed(self, cell: &mut [u32], points: &[Vec3]) {
+        let (neighbours, swaps): (_, &[_]) = match self {
+            Self::Tetrahedron => ([1, 2, 3], &[(1, 2)]),
+            Self::Hexahedron => ([1, 3, 4], &[(1, 3), (5, 7)]),
+            _ => return,
+        };
+        let [a, b, c] = neighbours.map(|at| points[cell[at] as usize] - points[cell[0] as usize]);
+        if a.cross(&b).dot(&c) < 0.0 {
+            swaps.iter().for_each(|&(one, other)| cell.swap(one, other));
+        }
+    }
 }
 
 /// Cells of one kind, as their corners laid end to end.
-pub(crate) type Block<'a> = (CellKind, &'a [u32]);
+type Block<'a> = (CellKind, &'a [u32]);
 
 /// A shape's finite elements, else its topology's cells of the highest dimension, else its points.
 pub(crate) struct Cells(Vec<(CellKind, Vec<u32>)>);
@@ -53,17 +66,21 @@ impl Cells {
         if blocks.is_empty() {
             return Self(vec![(CellKind::Vertex, (0..count).collect())]);
         }
-        Self(blocks.into_iter().map(|(kind, corners)| (kind, corners.to_vec())).collect())
-    }
-
-    pub(crate) fn blocks(&self) -> impl Iterator<Item = Block<'_>> {
-        self.0.iter().map(|(kind, corners)| (*kind, &corners[..]))
+        let own = |(kind, corners): Block| {
+            let mut corners = corners.to_vec();
+            for cell in corners.chunks_exact_mut(kind.corners()) {
+                kind.make_right_handed(cell, &shape.points.rest_position);
+            }
+            (kind, corners)
+        };
+        Self(blocks.into_iter().map(own).collect())
     }
 
     /// Each cell's kind and corners.
-    pub(crate) fn iter(&self) -> impl Iterator<Item = Block<'_>> {
-        self.blocks()
-            .flat_map(|(kind, all)| all.chunks_exact(kind.corners()).map(move |it| (kind, it)))
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (CellKind, &[u32])> {
+        self.0
+            .iter()
+            .flat_map(|(kind, all)| all.chunks_exact(kind.corners()).map(move |it| (*kind, it)))
     }
 }
 

@@ -69,7 +69,7 @@ impl Simulation {
         let tree = &self.model.tree;
         let is_own = |&node: &usize| tree.in_node(node, Kind::State).take(1).all(|it| it == object);
         let nodes = tree.upwards(tree.objects[object].node).take_while(is_own);
-        let topologies = nodes.flat_map(|node| tree.in_node(node, Kind::Topology));
+        let topologies = nodes.filter_map(|node| tree.in_node(node, Kind::Topology).last());
         [object].into_iter().chain(topologies).find_map(|holder| self.model.product(holder))
     }
 }

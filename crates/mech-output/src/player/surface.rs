@@ -9,6 +9,7 @@ use crate::cells::{CellKind, Cells};
 /// Stands for the fourth corner of a triangle.
 const NONE: u32 = u32::MAX;
 
+/// Each face runs anticlockwise as seen from outside.
 const TETRAHEDRON_FACES: &[&[usize]] = &[&[0, 2, 1], &[0, 1, 3], &[1, 2, 3], &[0, 3, 2]];
 const HEXAHEDRON_FACES: &[&[usize]] =
     &[&[0, 3, 2, 1], &[4, 5, 6, 7], &[0, 1, 5, 4], &[1, 2, 6, 5], &[2, 3, 7, 6], &[3, 0, 4, 7]];
@@ -22,7 +23,7 @@ pub(super) struct Surface {
 }
 
 impl Surface {
-    pub(super) fn of(cells: &Cells, points: &[Vec3]) -> Self {
+    pub(super) fn of(cells: &Cells) -> Self {
         let mut this = Self::default();
         let mut faces = Vec::new();
         for (kind, corners) in cells.iter() {
@@ -30,8 +31,8 @@ impl Surface {
                 CellKind::Vertex => this.dots.extend(corners),
                 CellKind::Edge => this.edges.push([corners[0], corners[1]]),
                 CellKind::Triangle | CellKind::Quad => this.add_face(corners),
-                CellKind::Tetrahedron => faces.extend(outward(TETRAHEDRON_FACES, corners, points)),
-                CellKind::Hexahedron => faces.extend(outward(HEXAHEDRON_FACES, corners, points)),
+                CellKind::Tetrahedron => faces.extend(faces_of(TETRAHEDRON_FACES, corners)),
+                CellKind::Hexahedron => faces.extend(faces_of(HEXAHEDRON_FACES, corners)),
             }
         }
         // A face that two cells share is inside.
@@ -110,20 +111,6 @@ fn distinct<const N: usize>(cells: &mut Vec<[u32; N]>) {
     *cells = keyed.collect::<BTreeMap<_, _>>().into_values().collect();
 }
 
-/// The faces of a cell of either handedness, each running anticlockwise as seen from outside.
-fn outward<'a>(
-    faces: &'a [&[usize]],
-    corners: &'a [u32],
-    points: &[Vec3],
-) -> impl Iterator<Item = [u32; 4]> + use<'a> {
-    let [a, b, c] = if corners.len() == 4 { [1, 2, 3] } else { [1, 3, 4] }
-        .map(|corner| points[corners[corner] as usize] - points[corners[0] as usize]);
-    let is_mirrored = a.cross(&b).dot(&c) < 0.0;
-    faces.iter().map(move |face| {
-        let mut ring = std::array::from_fn(|at| face.get(at).map_or(NONE, |&it| corners[it]));
-        if is_mirrored {
-            ring[..face.len()].reverse();
-        }
-        ring
-    })
+fn faces_of(faces: &[&[usize]], corners: &[u32]) -> impl Iterator<Item = [u32; 4]> {
+    faces.iter().map(|face| std::array::from_fn(|at| face.get(at).map_or(NONE, |&it| corners[it])))
 }

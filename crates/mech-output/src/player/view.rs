@@ -32,9 +32,7 @@ impl View {
     /// The view, and its description for the page.
     pub(super) fn new(first: &Snapshot, cells: &[Cells]) -> (Self, Value) {
         let shapes = &first.shapes;
-        let mut surfaces: Vec<_> = (shapes.iter().zip(cells))
-            .map(|(shape, cells)| Surface::of(cells, &shape.points.rest_position))
-            .collect();
+        let mut surfaces: Vec<_> = cells.iter().map(Surface::of).collect();
         let is_coarse = fit(&mut surfaces, shapes);
         let origin = shapes.iter().find_map(|shape| shape.points.rest_position.first());
         let mut view = Self { drawn: Vec::new(), origin: origin.copied().unwrap_or_default() };

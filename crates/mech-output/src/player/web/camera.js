@@ -9,14 +9,14 @@ const norm = (a) => Math.sqrt(dot(a, a));
 const unit = (a) => scaled(a, 1 / (norm(a) || 1));
 const axisVector = (axis) => [0, 1, 2].map((other) => Number(other === axis));
 
-// The distance of the picture from the eye, in half heights of the picture.
-const FOCAL_LENGTH = 3.6;
+// How far the eye is from the scene, and how much of the picture the motion fills at first.
+const [DISTANCE, FILL] = [2, 0.8];
 
 // World coordinates go to the eye's, in which the scene has about size 1 and lies along -z.
 class Camera {
   // `ground` is two level directions and up. `isPlanar` looks straight at the plane of 2D scenes.
   constructor(canvas, ground, isPlanar, onChange) {
-    Object.assign(this, { ground, isPlanar });
+    Object.assign(this, { ground, isPlanar, spread: [0.08, 0.08] });
     this.reset();
     const changing = (change) => (event) => {
       event.preventDefault();
@@ -54,10 +54,18 @@ class Camera {
       const gap = (pointer) => Math.hypot(pointer.clientX - other.clientX, pointer.clientY - other.clientY) || 1;
       this.zoomBy(gap(event) / gap(last));
     } else if (event.shiftKey || event.buttons > 1) {
-      this.pan = [this.pan[0] + dx / this.zoom, this.pan[1] - dy / this.zoom];
+      this.pan = [this.pan[0] + dx * this.pace, this.pan[1] - dy * this.pace];
     } else {
       this.yaw -= 4 * dx;
       this.pitch = Math.min(Math.max(this.pitch + 4 * dy, -Math.PI / 2), Math.PI / 2);
+    }
+  }
+
+  // Widens the view until it holds these places.
+  include(places, centre, diameter) {
+    const { toEye } = this.aim(centre, diameter, [1, 1]);
+    for (const eye of places.map(toEye)) {
+      this.spread = this.spread.map((most, axis) => Math.max(most, Math.abs(eye[axis] / eye[2])));
     }
   }
 
@@ -68,9 +76,9 @@ class Camera {
     const back = along(scaled(level, Math.cos(this.pitch)), up, Math.sin(this.pitch));
     const right = cross(up, level);
     const rows = [right, cross(back, right), back].map((row) => scaled(row, 1 / diameter));
-    const distance = 0.53 * FOCAL_LENGTH * Math.max(1, height / (width || 1));
-    const shift = [...this.pan, -distance].map((offset, i) => offset - dot(rows[i], centre));
-    const focal = FOCAL_LENGTH * this.zoom;
+    const shift = [...this.pan, -DISTANCE].map((offset, i) => offset - dot(rows[i], centre));
+    const focal = FILL * this.zoom * Math.min(width / height / this.spread[0], 1 / this.spread[1]);
+    this.pace = (2 * DISTANCE) / focal;
     return {
       size: [width, height],
       lens: [(focal * height) / width, focal],

@@ -21,7 +21,6 @@ class GpuRenderer {
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
     gl.enable(gl.DEPTH_TEST);
     gl.depthFunc(gl.LEQUAL);
-    gl.enable(gl.POLYGON_OFFSET_FILL);
     gl.stencilFunc(gl.EQUAL, 0, 255);
     gl.stencilOp(gl.KEEP, gl.KEEP, gl.INCR);
   }
@@ -84,23 +83,22 @@ class GpuRenderer {
     const paint = (mode, indices, color, style) => {
       gl.uniform4fv(uniform("color"), color);
       gl.uniform2fv(uniform("style"), style);
+      // Edges go before their faces, and a ghost behind a solid whose very faces it has.
+      gl.uniform1f(uniform("depth"), 1 + (mode === gl.LINES ? -1e-3 : surface.isGhost * 2e-3) * (4 / eye.lens[1]));
       this.upload(gl.ELEMENT_ARRAY_BUFFER, 3, indices);
       gl.drawElements(mode, indices.length, gl.UNSIGNED_INT, 0);
     };
     gl.uniform4fv(uniform("ramp"), RAMP_COLORS.flat());
     gl.uniform4fv(uniform("flatten"), shadow ?? [0, 0, 0, 0]);
-    // Faces go behind their own edges, and a ghost behind a solid whose very faces it has.
-    gl.polygonOffset(...(surface.isGhost ? [2, 8] : [1, 2]));
     if (shadow) return paint(gl.TRIANGLES, surface.triangles, [0, 0, 0, 0.2], [0, 0]);
     paint(gl.TRIANGLES, surface.triangles, surface.color, [1, Number(surface.isRamped)]);
-    if (surface.hasEdges) paint(gl.LINES, surface.edges, [0.02, 0.04, 0.1, 0.22], [0, 0]);
+    if (surface.hasEdges) paint(gl.LINES, surface.edges, [0.02, 0.04, 0.1, 0.16], [0, 0]);
   }
 
   drawStrokes(strokes, eye) {
     if (!strokes.length) return;
     const gl = this.gl;
     gl.uniform2fv(this.use(this.strokeProgram, eye)("size"), eye.size);
-    gl.polygonOffset(0, 0);
     this.upload(gl.ARRAY_BUFFER, 0, new Float32Array(strokes));
     [[3, 0], [3, 3], [4, 6], [1, 10]].forEach(([width, offset], i) => {
       gl.enableVertexAttribArray(i);

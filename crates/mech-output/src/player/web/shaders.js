@@ -15,13 +15,14 @@ layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 normal;
 layout(location = 2) in float value;
 uniform vec4 flatten; // A plane to press the surface onto, for its shadow; or zero.
+uniform float depth; // Scales the distance, which settles what is seen of two things in one place.
 out vec3 eye, facing;
 out float fraction;
 void main() {
   eye = (view * vec4(position - flatten.xyz * (dot(flatten.xyz, position) - flatten.w), 1.0)).xyz;
   facing = normalize(mat3(view) * normal);
   fraction = value;
-  gl_Position = project(eye);
+  gl_Position = project(eye * depth);
 }`,
   `#version 300 es
 precision highp float;

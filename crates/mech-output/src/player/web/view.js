@@ -13,23 +13,37 @@ function boxAround(arrays) {
   return { low, high, centre: scaled(along(low, high), 0.5), size: norm(along(high, low, -1)) };
 }
 
+function somePlaces(array) {
+  const count = Math.min(array.length / 3, 200);
+  return Array.from({ length: count }, (_, i) => point(array, Math.floor((i * array.length) / (3 * count))));
+}
+
+// The next number above `value` whose quarters are round.
+function roundTop(value) {
+  const step = roundStep(value || 1, 25);
+  return 4 * step * Math.ceil((value || 1) / (4 * step));
+}
+
 // The room that the motion takes and the top of each field, less frames of a run that blew up.
 function survey(frames) {
   const most = (values) => values.reduce((top, value) => Math.max(top, value), 0);
   const all = frames.map((frame) => {
     const { position, springs, stress, displacement } = frame.unpack();
-    return { ...boxAround([position, springs]), stress: most(stress), displacement: most(displacement) };
+    const samples = [position, springs].flatMap(somePlaces);
+    return { ...boxAround([position, springs]), samples, stress: most(stress), displacement: most(displacement) };
   });
   const sane = all.filter(({ size }) => Number.isFinite(size) && (size <= 100 * all[0].size || all[0].size === 0));
   const top = (name) => most(sane.map((frame) => frame[name]));
   const whole = boxAround(sane.length ? sane.flatMap(({ low, high }) => [low, high]) : [[0, 0, 0]]);
   // The camera follows a body that travels much further than it is large.
   const follows = top("size") > 0 && whole.size > 5 * top("size");
+  const centreOf = (frame) => (follows ? frame : whole).centre;
   return {
     whole,
+    samples: sane.map((frame) => [frame.samples, centreOf(frame)]),
     size: (follows ? 1.3 * top("size") : whole.size) || 1,
-    centres: all.map((frame) => (follows ? frame : whole).centre),
-    tops: { stress: top("stress") || 1, displacement: top("displacement") || 1 },
+    centres: all.map(centreOf),
+    tops: { stress: roundTop(top("stress")), displacement: roundTop(top("displacement")) },
   };
 }
 
@@ -49,6 +63,7 @@ class View {
     const extent = along(this.whole.high, this.whole.low, -1);
     const isPlanar = Math.abs(dot(extent, this.ground[1])) <= 1e-6 * this.size;
     this.camera = new Camera(this.canvas, this.ground, isPlanar, onChange);
+    for (const [places, centre] of this.samples) this.camera.include(places, centre, this.size);
     this.surfaces = scene.parts.filter((part) => part.triangles.length).map((part) => new Surface(part, scene.rest));
     this.wires = scene.parts.filter((part) => !part.triangles.length);
     this.addControls(frames[0].unpack(), onChange);
