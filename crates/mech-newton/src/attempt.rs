@@ -6,6 +6,7 @@ use crate::NewtonStatus;
 use crate::contraction::{Contraction, is_too_slow};
 use crate::criteria::{Criteria, POOR_RATE, Progress};
 use crate::line_search::{Line, LineSearch, Point};
+
 use crate::regularize::Regularizer;
 
 /// The quick way aims this far below what it must reach, so as to get there at the first try.
@@ -66,6 +67,7 @@ impl<'a> Attempt<'a> {
         for room in [origin, direction, residual] {
             room.resize(x.len(), Vec3::zeros());
         }
+
         let (progress, is_fresh, is_proven, singular) = Default::default();
         Self {
             criteria,
@@ -163,6 +165,9 @@ impl<'a> Attempt<'a> {
         let loose = reduction.max(0.1 * expected).clamp(TIGHTEST_SOLVE, LOOSEST_SOLVE);
         self.find_direction(if plan.is_quick { loose } else { TIGHTEST_SOLVE })?;
 
+        let is_by_slope = matches!(plan.search, LineSearch::Slope);
+        let downhill = if is_by_slope { self.work.line.turn_downhill() } else { 0.0 };
+
         let length = self.equations.max_step(&self.work.line.direction);
         if plan.is_quick
             && length == 1.0
@@ -172,8 +177,31 @@ impl<'a> Attempt<'a> {
             return Ok(Some(status));
         }
         self.work.line.origin.copy_from_slice(self.x);
-        let point = self.work.line.visit(self.equations, length, self.x)?;
-        self.judge(plan, iteration, point, reduction)
+        let mut point = self.work.line.visit(self.equations, length, self.x)?;
+        if self.has_reached_rounding(point, reduction) {
+            self.work.contraction.reach_rounding(point.residual);
+            return Ok(Some(NewtonStatus::ConvergedAbsoluteResidual));
+        }
+        if iteration == 0 {
+            self.work.contraction.observe(point.residual / self.progress.residual);
+        }
+        point = self.search(plan, point, downhill)?;
+        self.judge(plan, iteration, point)
+    }
+
+    /// Shortens the move to `point` if it went too far, or undoes it if a kept tangent misled it.
+    #[inline]
+    fn search(&mut self, plan: &Plan, point: Point, downhill: f64) -> Result<Point, Fault> {
+        let (line, equations, before) =
+            (&mut self.work.line, &mut *self.equations, self.progress.residual);
+        match plan.search {
+            _ if point.residual < before => Ok(point),
+            _ if !self.is_fresh => line.visit(equations, 0.0, self.x),
+            LineSearch::Slope => line.descend(equations, point, downhill, self.x),
+            LineSearch::Residual { tries, ratio } => {
+                line.backtrack(equations, (tries, ratio), point, before, self.x)
+            }
+        }
     }
 
     /// Solves for the correction, to the relative residual `accuracy`.
@@ -220,32 +248,16 @@ impl<'a> Attempt<'a> {
         self.criteria.test(&foreseen, self.equations, self.x)
     }
 
-    /// Accepts, shortens or undoes the move to `point`, and tests the criteria.
+    /// Takes the move to `point`, and tests the criteria.
     fn judge(
         &mut self,
         plan: &Plan,
         iteration: u32,
-        mut point: Point,
-        reduction: f64,
+        point: Point,
     ) -> Result<Option<NewtonStatus>, Fault> {
-        let before = self.progress.residual;
-        // A residual that was small enough already may have little to give but rounding.
-        let suspect = if reduction >= POOR_RATE { 0.01 } else { POOR_RATE };
-        if point.residual == 0.0 || point.residual > suspect * before && self.is_rounding(point) {
-            self.work.contraction.reach_rounding(point.residual);
-            return Ok(Some(NewtonStatus::ConvergedAbsoluteResidual));
-        }
-        if iteration == 0 {
-            self.work.contraction.observe(point.residual / before);
-        }
         let (line, equations) = (&mut self.work.line, &mut *self.equations);
-        if point.residual >= before {
-            point = match self.is_fresh {
-                true => plan.search.shorten(line, equations, point, before, self.x)?,
-                false => line.visit(equations, 0.0, self.x)?,
-            };
-        }
-        let Point { length, residual } = point;
+        let (before, Point { length, residual }) = (self.progress.residual, point);
+
         (self.progress.residual, self.progress.rate) = (residual, residual / before);
         self.is_proven |= self.progress.rate < POOR_RATE;
         self.work.log.line(format_args!(
@@ -256,7 +268,8 @@ impl<'a> Attempt<'a> {
         ));
 
         let is_automatic = matches!(self.criteria, Criteria::Automatic);
-        if is_automatic && !plan.is_quick && residual > 0.999 * before && self.singular.is_none() {
+        let is_stuck = (0.999..4.0).contains(&self.progress.rate) && self.singular.is_none();
+        if is_automatic && !plan.is_quick && is_stuck {
             let is_root = line.is_lost_in_rounding(equations, self.x)?;
             if is_root {
                 self.work.contraction.reach_rounding(before);
@@ -269,7 +282,13 @@ impl<'a> Attempt<'a> {
     }
 
     /// Whether an iteration made little headway because only rounding is left.
-    fn is_rounding(&self, point: Point) -> bool {
+    #[inline]
+    fn has_reached_rounding(&self, point: Point, reduction: f64) -> bool {
+        // A residual that was small enough already may have little to give but rounding.
+        let suspect = if reduction >= POOR_RATE { 0.01 } else { POOR_RATE };
+        if point.residual <= suspect * self.progress.residual {
+            return point.residual == 0.0;
+        }
         let is_trusted = self.is_fresh
             || self.is_proven
             || self.progress.change <= self.equations.tolerance(self.x);

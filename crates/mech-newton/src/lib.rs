@@ -18,6 +18,7 @@ mod automatic;
 mod contraction;
 mod criteria;
 mod line_search;
+
 mod newton;
 mod newton_raphson;
 mod regularize;

@@ -9,11 +9,20 @@ const FAR: f64 = 1e4;
 
 const OVERFLOW: Fault = Fault::new("the residual is too large to represent", "lower dt");
 
-/// Backtracking on the norm of the residual.
+/// How often the search by slope may move.
+const MOST_SLOPE_TRIES: u32 = 12;
+/// It ends where the slope has risen no further than this, as a fraction of that at the origin.
+const FLAT: f64 = 0.5;
+
+/// How a correction is shortened.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct LineSearch {
-    pub(crate) tries: u32,
-    pub(crate) ratio: f64,
+pub(crate) enum LineSearch {
+    /// SOFA's: `tries` lengths, each `ratio` times the last, for one that lowers the residual.
+    Residual { tries: u32, ratio: f64 },
+    /// To about where the residual does no work along the line, which is the least energy on it.
+    ///
+    /// Bending along a straight line stretches, so the residual rises at once while the energy falls.
+    Slope,
 }
 
 /// The line `origin + length * direction`, and the residual at the last point on it.
@@ -89,23 +98,56 @@ impl Line {
     }
 }
 
-impl LineSearch {
+impl Line {
+    /// The work of the residual along the direction.
+    fn slope(&self) -> f64 {
+        vector::dot(&self.residual, &self.direction)
+    }
+
+    /// Reverses a direction that an indefinite tangent has sent uphill, and returns its slope.
+    pub(crate) fn turn_downhill(&mut self) -> f64 {
+        let slope = self.slope();
+        if slope > 0.0 {
+            vector::scale(&mut self.direction, -1.0);
+        }
+        -slope.abs()
+    }
+
     /// Shortens `first` until the residual is below `goal`. If it never is, goes back to `first`.
-    pub(crate) fn shorten(
-        &self,
-        line: &mut Line,
+    pub(crate) fn backtrack(
+        &mut self,
         equations: &mut dyn Equations,
+        (tries, ratio): (u32, f64),
         first: Point,
         goal: f64,
         x: &mut [Vec3],
     ) -> Result<Point, Fault> {
         let mut point = first;
-        for _ in 1..self.tries {
-            point = line.visit(equations, point.length * self.ratio, x)?;
+        for _ in 1..tries {
+            point = self.visit(equations, point.length * ratio, x)?;
             if point.residual < goal {
                 return Ok(point);
             }
         }
-        if self.tries > 1 { line.visit(equations, first.length, x) } else { Ok(first) }
+        if tries > 1 { self.visit(equations, first.length, x) } else { Ok(first) }
+    }
+
+    /// Shortens `point` until it is not far past the least energy. The slope starts at `downhill`.
+    pub(crate) fn descend(
+        &mut self,
+        equations: &mut dyn Equations,
+        mut point: Point,
+        downhill: f64,
+        x: &mut [Vec3],
+    ) -> Result<Point, Fault> {
+        for _ in 0..MOST_SLOPE_TRIES {
+            let slope = self.slope();
+            if slope <= -FLAT * downhill {
+                break;
+            }
+            let secant = downhill / (downhill - slope);
+            point = self.visit(equations, point.length * secant.max(0.5), x)?;
+        }
+        Ok(point)
     }
 }

@@ -50,7 +50,7 @@ impl Newton {
     fn quick_plan(&self, equations: &dyn Equations) -> Option<Plan> {
         let (iterations, search) = match self.criteria {
             // Whole steps: a stiff spring that turns raises the residual on the way to the root.
-            Criteria::Automatic => (40, LineSearch { tries: 1, ratio: 0.5 }),
+            Criteria::Automatic => (40, LineSearch::Residual { tries: 1, ratio: 0.5 }),
             Criteria::Named(named) if named.iterations <= LOW_CAP => return None,
             Criteria::Named(_) if self.was_capped || !equations.is_local() => return None,
             Criteria::Named(named) => (named.iterations, named.search),
@@ -60,7 +60,7 @@ impl Newton {
 
     fn strict_plan(&self) -> Plan {
         let (guess, iterations, search) = match self.criteria {
-            Criteria::Automatic => (Guess::Unmoved, 200, LineSearch { tries: 16, ratio: 0.5 }),
+            Criteria::Automatic => (Guess::Unmoved, 200, LineSearch::Slope),
             Criteria::Named(named) => (Guess::Customary, named.iterations, named.search),
         };
         Plan { guess, is_quick: false, iterations, search }

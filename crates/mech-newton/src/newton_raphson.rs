@@ -53,7 +53,7 @@ impl NewtonRaphsonSolver {
             residual: self.absolute_residual_stopping_threshold,
             relative_change: self.relative_estimate_difference_threshold,
             change: self.absolute_estimate_difference_threshold,
-            search: LineSearch {
+            search: LineSearch::Residual {
                 tries: self.max_nb_iterations_line_search.max(1),
                 ratio: self.line_search_coefficient,
             },

@@ -38,3 +38,25 @@ fn the_attributes_of_older_scenes_cap_the_iterations() {
         1
     );
 }
+
+#[test]
+fn a_nearly_incompressible_cantilever_droops_in_one_step() {
+    let cantilever = |solver: &str| {
+        let parts = format!(
+            "{solver}; RegularGridTopology name=grid n=9,3,3 min=0,0,0 max=0.3,0.06,0.06; \
+             TetrahedronSetTopologyContainer name=tets position=@grid.position; \
+             Hexa2TetraTopologicalMapping input=@grid output=@tets swapping=1; \
+             MechanicalObject name=dofs; DiagonalMass massDensity=1000; \
+             BoxROI name=clamp box=-1,-1,-1,1e-6,1,1; FixedProjectiveConstraint indices=@clamp.indices; \
+             TetrahedronHyperelasticityFEMForceField materialName=NeoHookean ParameterSet=4000,400000"
+        );
+        start(scene(0.05, &parts).gravity([0.0, -9.81, 0.0]))
+    };
+    let (mut direct, mut settled) =
+        (cantilever("StaticSolver"), cantilever("BDFOdeSolver rayleighMass=10"));
+    direct.step(1).unwrap();
+    settled.step(100).unwrap();
+    let [found, expected] = [&direct, &settled].map(|it| it.state("dofs").unwrap().position);
+    assert!(found.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-6));
+    assert!(found[found.len() - 2] < -0.1 && stats(&mut direct).newton_iterations < 60);
+}
