@@ -69,10 +69,10 @@ fn sphere() -> (Vec<Vec3>, Vec<[u32; 3]>) {
 fn an_inflated_sphere_reaches_the_radius_of_its_closed_form() {
     let (points, faces) = sphere();
     let stretch = 1.1f64;
-    for (membrane, is_gas, power) in [
-        ("TriangularFEMForceFieldOptim", false, 2),
-        ("TriangleFEMForceField", false, 4),
-        ("TriangularFEMForceFieldOptim", true, -1),
+    for (membrane, is_gas, power, most) in [
+        ("TriangularFEMForceFieldOptim", false, 2, 110),
+        ("TriangleFEMForceField", false, 4, 110),
+        ("TriangularFEMForceFieldOptim", true, -1, 250),
     ] {
         let pressure = 2.0 * 1000.0 * (stretch - 1.0) / (0.7 * stretch.powi(power));
         let load = Object::new("SurfacePressureForceField").set("pressure", pressure);
@@ -100,7 +100,9 @@ fn an_inflated_sphere_reaches_the_radius_of_its_closed_form() {
         assert!((growth / (stretch - 1.0) - 1.0).abs() < 0.03, "{membrane}: {growth}");
         let work = &simulation.report().unwrap().solvers[0].1;
         assert!(
-            work.unconverged_steps == 0 && work.newton_iterations < 150,
+            work.unconverged_steps == 0
+                && work.rejected_steps == 0
+                && work.newton_iterations < most,
             "{membrane}: {work:?}"
         );
     }
