@@ -47,6 +47,7 @@ pub(super) fn scene(netlist: &Netlist) -> Result<Scene> {
         .child(group("elements", parts.elements))
         .child(group("sensors", parts.sensors));
     let mut scene = Scene::from(root);
+    scene.root.location.clone_from(&netlist.location);
     (scene.warnings, scene.shorthands) = (parts.warnings, parts.shorthands);
     Ok(scene)
 }

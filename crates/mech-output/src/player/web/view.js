@@ -20,7 +20,7 @@ function somePlaces(array) {
 
 // The next number above `value` whose quarters are round.
 function roundTop(value) {
-  const step = roundStep(value || 1, 25);
+  const step = roundStep(value || 1, 50);
   return 4 * step * Math.ceil((value || 1) / (4 * step));
 }
 
@@ -86,6 +86,8 @@ class View {
       if (isPresent) document.getElementById("layers").append(element("label", {}, this.layers[name], label));
     }
     this.layers.edges.checked = this.scene.rest.length < 3 * 8000;
+    // The springs of a cloth would hide its colours.
+    this.layers.springs.checked = !this.surfaces.length || first.springs.length <= 6 * MOST_COILS;
     this.field = Object.assign(document.getElementById("field"), { onchange: onChange });
     for (const [name, label] of Object.entries(FIELDS)) {
       if (name !== "stress" || has((part) => part.isSolid)) this.field.append(new Option(label, name));
