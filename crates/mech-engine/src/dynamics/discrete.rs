@@ -1,5 +1,6 @@
 //! The mean force of the discrete-gradient method, for fields that do not give their own.
 
+use mech_core::math::log_rotation;
 use mech_core::{Fault, ForceField, Rayleigh, State, Tangent, TangentKind, Vec3, vector};
 
 use super::parts::Parts;
@@ -47,22 +48,26 @@ fn correct(
 ) -> Result<(), Fault> {
     let (Some(before), Some(after)) = (law.energy(start), law.energy(end)) else { return Ok(()) };
     let power = law.power(middle)?;
+    let dt = end.time - start.time;
+    let moved = |slot: usize| match middle.rotation_slots().binary_search(&(slot as u32)) {
+        Ok(frame) => log_rotation(&(end.rotation[frame] * start.rotation[frame].inverse())),
+        Err(_) => end.position[slot] - start.position[slot],
+    };
     let (mut work, mut squared_move, mut squared_size) = (0.0, 0.0, 0.0);
     for slot in (0..force.len()).filter(|&slot| force[slot] != Vec3::zeros()) {
-        let change = end.position[slot] - start.position[slot];
+        let change = moved(slot);
         work += force[slot].dot(&change);
         squared_move += change.norm_squared();
         squared_size += middle.position[slot].norm_squared();
     }
-    let missing =
-        before - after + (end.time - start.time) * (power.supplied - power.dissipated) - work;
+    let missing = before - after + dt * (power.supplied - power.dissipated) - work;
     let is_rounding = missing.abs() <= 4.0 * f64::EPSILON * (before.abs() + after.abs());
     if is_rounding || squared_move <= TINY_MOVE * TINY_MOVE * squared_size {
         return Ok(());
     }
     for (slot, force) in force.iter_mut().enumerate().filter(|(_, force)| **force != Vec3::zeros())
     {
-        *force += (end.position[slot] - start.position[slot]) * (missing / squared_move);
+        *force += moved(slot) * (missing / squared_move);
     }
     Ok(())
 }

@@ -51,7 +51,13 @@ impl Orientations {
 }
 
 impl<const N: usize> Crowd<N> {
-    pub(super) fn new(all: &[Connector], members: Vec<usize>, slots: usize) -> Self {
+    pub(super) fn new(all: &[Connector], mut members: Vec<usize>, slots: usize) -> Self {
+        // Lanes that are alike can skip what none of them needs.
+        members.sort_by_key(|&member| {
+            all[member]
+                .anchors
+                .map(|anchor| (anchor.slot().is_some(), anchor.turn_slot().is_some()))
+        });
         // A slot's number stands for its place, and a rotation is where its frame is.
         let mut places: Vec<_> = (0..slots).collect();
         let mut corners_of = |connector: &Connector| {
@@ -183,14 +189,17 @@ impl<const N: usize, Extra> Pass<'_, N, Extra> {
 impl<const N: usize> Pass<'_, N, &Orientations> {
     #[inline(always)]
     fn ends<R: Lanes>(&self, end: usize, lanes: &Elements<R, N, Forces>) -> Ends<R> {
-        let mut ends = self.centres(end, lanes);
         if N == 2 {
-            return ends;
+            return self.centres(end, lanes);
         }
         let (table, first) = (&self.crowd.table, OFFSET[end]);
         let (mut offset, turns) =
             (lanes.read_vector(table, first), lanes.read(table, first + TURNS));
-        ends.moves = lanes.read(table, first + MOVES);
+        let moves = lanes.read(table, first + MOVES);
+        if !R::any(R::splat(0.0).less(moves)) {
+            return Ends { position: offset, velocity: Vector::zero(), moves, arm: Vector::zero() };
+        }
+        let mut ends = Ends { moves, ..self.centres(end, lanes) };
         ends.velocity = ends.velocity * ends.moves;
         if R::any(R::splat(0.0).less(turns)) {
             // The slot of a point has no rotation, and a zero quaternion leaves the offset as it is.
@@ -211,6 +220,21 @@ impl<const N: usize> Pass<'_, N, &Orientations> {
 
 impl<R: Lanes> Ends<R> {
     #[inline(always)]
+    fn push<const N: usize>(
+        &self,
+        end: usize,
+        force: Vector<R>,
+        lanes: &mut Elements<R, N, Forces>,
+    ) {
+        if N == 2 {
+            lanes.add_force(end, force);
+        } else if R::any(R::splat(0.0).less(self.moves)) {
+            lanes.add_force(end, force * self.moves);
+            lanes.add_force(end + 2, self.arm.cross(force));
+        }
+    }
+
+    #[inline(always)]
     fn axis_to(&self, other: &Self) -> Axis<R> {
         Axis::between(other.position - self.position, other.velocity - self.velocity)
     }
@@ -222,12 +246,8 @@ impl<const N: usize> Kernel<N, Forces> for Pass<'_, N, &Orientations> {
         let (first, second) = (self.ends(0, lanes), self.ends(1, lanes));
         let axis = first.axis_to(&second);
         let force = axis.n * self.tension::<false, R, _>(&axis, lanes)?[0];
-        lanes.add_force(0, force * first.moves);
-        lanes.add_force(1, -force * second.moves);
-        if N == 4 {
-            lanes.add_force(2, first.arm.cross(force));
-            lanes.add_force(3, force.cross(second.arm));
-        }
+        first.push(0, force, lanes);
+        second.push(1, -force, lanes);
         Ok(())
     }
 }
