@@ -1,9 +1,13 @@
 //! Tests of whole scenes.
 
+mod allocation;
 mod checkpoints;
+mod connectors;
 mod constraints;
+mod energy;
 mod engine;
 mod integrators;
 mod masses;
+mod netlists;
 mod structures;
 mod testkit;

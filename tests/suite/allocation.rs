@@ -1,0 +1,21 @@
+//! A warm step allocates nothing.
+
+use mech::prelude::*;
+
+/// Runs an example scene on the calling thread, where allocations are counted.
+fn assert_warm_steps_allocate_nothing(name: &str, options: Options) {
+    let path = format!("examples/scenes/{name}");
+    let mut simulation = Loader::default().options(options.threads(1)).load(path).unwrap();
+    simulation.step(150).unwrap();
+    let allocations = allocation_counter::measure(|| simulation.step(100).unwrap());
+    assert_eq!(allocations.count_total, 0, "{name}");
+}
+
+#[test]
+fn netlists_and_connectors_allocate_nothing_with_or_without_a_ledger() {
+    for name in ["felt_hammer.net", "quarter_car.scn", "engine_mounts.scn"] {
+        for ledger in [false, true] {
+            assert_warm_steps_allocate_nothing(name, Options::default().ledger(ledger));
+        }
+    }
+}
