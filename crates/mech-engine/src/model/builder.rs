@@ -128,7 +128,14 @@ impl<'a> Builder<'a> {
 
     fn make(&mut self, object: usize, spec: &'static ComponentSpec) -> Result<(Vec<Part>, Common)> {
         self.nested(object, |this| {
-            let Bound { component, common } = this.bind(object, spec)?;
+            let Bound { component, common } = match this.bind(object, spec) {
+                // What is only looked at never stops a run.
+                Err(error) if spec.kind == Kind::Surface => {
+                    error.diagnostics().iter().for_each(|it| this.warn(object, it.clone()));
+                    Bound { component: spec.create(), common: Common::default() }
+                }
+                bound => bound?,
+            };
             let mut host = ComponentHost { builder: this, object, common, parts: Vec::new() };
             component.build(&mut internal::context(&mut host))?;
             Ok((host.parts, host.common))

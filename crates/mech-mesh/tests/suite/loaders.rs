@@ -64,10 +64,13 @@ fn a_display_surface_joins_the_seams_that_a_loader_cuts() {
 }
 
 #[test]
-fn a_display_surface_with_no_file_only_warns() {
+fn a_display_surface_with_no_mesh_only_warns() {
     let simulation =
         build(Node::new("root").with(OglModel::default().filename("gone.obj")), "").unwrap();
     assert!(simulation.warnings()[0].message.contains("gone.obj"));
+    let dangling = OglModel::default().set("src", "@gone");
+    let simulation = build(Node::new("root").with(dangling), "").unwrap();
+    assert!(simulation.warnings()[0].message.contains("@gone"));
 }
 
 #[test]
