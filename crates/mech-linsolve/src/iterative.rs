@@ -9,6 +9,12 @@ use crate::krylov::Iterate;
 use crate::layout::Layout;
 use crate::multilevel::Multilevel;
 use crate::symmetric::SymmetricPart;
+use crate::turning::Turning;
+
+/// Block Jacobi is the cheapest method while it takes no more iterations than these to get going,
+/// and for each digit.
+const JACOBI_START: f64 = 12.0;
+const JACOBI_RATE: f64 = 7.0;
 
 /// The solves after a set-up that show how fast new levels converge.
 const FRESH_SOLVES: u32 = 2;
@@ -34,14 +40,17 @@ impl BlockJacobi {
         }
     }
 
-    /// Whether it reaches the goal within `limit` iterations.
+    /// Whether it reaches the goal. If it `has_rival` it gives up as soon as it falls behind.
     pub(crate) fn solve(
         &mut self,
         problem: &Problem,
         x: &mut [Vec3],
-        limit: usize,
+        has_rival: bool,
         stats: &mut Stats,
     ) -> bool {
+        let digits = problem.digits_from(problem.b_norm);
+        let allowance = |digits: f64| (JACOBI_START + JACOBI_RATE * digits) as usize;
+        let limit = if has_rival { allowance(digits) } else { 1000 + 3 * x.len() };
         let (matrix, iterate, z) = (problem.matrix, &mut self.iterate, &mut self.preconditioned);
         if self.revision != Some(matrix.hints.revision) {
             self.revision =
@@ -59,13 +68,14 @@ impl BlockJacobi {
         }
         iterate.start(matrix, problem.b, x, None);
         let mut previous = f64::INFINITY;
-        for _ in 0..limit {
+        for done in 1..=limit {
             stats.linear_iterations += 1;
             self.diagonal.apply(matrix, &iterate.residual, z);
             let rho = vector::dot(&iterate.residual, z);
             let curvature = iterate.turn(matrix, Some(z), rho / previous);
             let residual = iterate.advance(x, rho / curvature).sqrt();
-            if residual <= problem.goal || !residual.is_finite() {
+            let is_behind = has_rival && done > allowance(digits - problem.digits_from(residual));
+            if residual <= problem.goal || !residual.is_finite() || is_behind {
                 return residual <= problem.goal;
             }
             previous = rho;
@@ -78,6 +88,7 @@ impl BlockJacobi {
 pub(crate) struct KeptLevels {
     levels: Multilevel,
     symmetric_part: SymmetricPart,
+    turning: Turning,
     gmres: Gmres,
     /// The revision of the matrix that the levels were made for, unless they are of no use.
     revision: Option<u64>,
@@ -92,6 +103,7 @@ impl KeptLevels {
         Self {
             levels: Multilevel::new(slots, layout),
             symmetric_part: SymmetricPart::default(),
+            turning: Turning::new(slots, layout),
             gmres: Gmres::new(slots),
             revision: None,
             wear: Wear::new(Cost::of_multilevel(&layout.graph)),
@@ -128,6 +140,7 @@ impl KeptLevels {
             let stopwatch = stats.start();
             self.levels.set_up(layout, self.symmetric_part.of(problem.matrix));
             (self.revision, self.fresh_solves) = (revision, 0);
+            self.turning.restart(problem.matrix);
             self.wear.renew();
             stats.factorizations += 1;
             stats.stop(Phase::Factorization, stopwatch);
@@ -146,7 +159,9 @@ impl KeptLevels {
         stats: &mut Stats,
     ) -> bool {
         let start = self.gmres.residual;
-        let apply = &mut |v: &[Vec3], z: &mut [Vec3]| self.levels.apply(layout, v, z);
+        let inverse = &mut |v: &[Vec3], z: &mut [Vec3]| self.levels.apply(layout, v, z);
+        let apply =
+            &mut |v: &[Vec3], z: &mut [Vec3]| self.turning.apply(problem.matrix, v, z, inverse);
         let Some(iterations) = self.gmres.iterate(problem, x, limit, stats, apply) else {
             return false;
         };
@@ -169,6 +184,7 @@ impl KeptLevels {
         archive.item(&mut self.wear)?;
         archive.item(&mut self.fresh_solves)?;
         archive.item(&mut self.fresh)?;
+        self.turning.persist(archive)?;
         self.levels.persist(archive)
     }
 }

@@ -8,6 +8,7 @@ use crate::factor::{Factor, Ordering};
 use crate::faults;
 use crate::gmres::{CYCLE, Gmres, Problem};
 use crate::layout::Layout;
+use crate::turning::Turning;
 
 /// The matrices that are factorised unasked, after a factor has not served even the next one.
 const EAGER_RUN: u32 = 6;
@@ -19,6 +20,7 @@ const POOR_SINGLE_RATE: f64 = 1.8;
 
 pub(crate) struct KeptFactor {
     factor: Factor,
+    turning: Turning,
     gmres: Gmres,
     wear: Wear,
     /// The revision of the matrix that was factorised, unless the factor is of no use.
@@ -34,6 +36,7 @@ impl KeptFactor {
     pub(crate) fn new(slots: usize, layout: &Layout, ordering: &Ordering) -> Self {
         Self {
             factor: Factor::new(layout, ordering),
+            turning: Turning::new(slots, layout),
             gmres: Gmres::new(slots),
             wear: Wear::new(Cost::of_factor(&layout.graph, ordering)),
             revision: None,
@@ -85,6 +88,7 @@ impl KeptFactor {
         let stopwatch = stats.start();
         self.factor.factorize(matrix.blocks(), matrix.hints.is_symmetric);
         (self.revision, self.has_served) = (Some(matrix.hints.revision), false);
+        self.turning.restart(matrix);
         self.wear.renew();
         stats.factorizations += 1;
         stats.stop(Phase::Factorization, stopwatch);
@@ -160,7 +164,13 @@ impl KeptFactor {
         limit: usize,
         stats: &mut Stats,
     ) -> Option<usize> {
-        self.gmres.iterate(problem, x, limit, stats, &mut |v, z| self.factor.solve(v, z))
+        let inverse = &mut |v: &[Vec3], z: &mut [Vec3]| self.factor.solve(v, z);
+        if self.revision == Some(problem.matrix.hints.revision) {
+            return self.gmres.iterate(problem, x, limit, stats, inverse);
+        }
+        self.gmres.iterate(problem, x, limit, stats, &mut |v, z| {
+            self.turning.apply(problem.matrix, v, z, inverse)
+        })
     }
 
     pub(crate) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
@@ -169,6 +179,7 @@ impl KeptFactor {
         archive.item(&mut self.has_served)?;
         archive.item(&mut self.eager)?;
         archive.item(&mut self.single_rate)?;
+        self.turning.persist(archive)?;
         self.factor.persist(archive)
     }
 }

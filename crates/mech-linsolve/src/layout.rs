@@ -54,6 +54,11 @@ impl Layout {
         Self { fixed_axes: axes.filter(is_fixed).collect(), graph, slots, blocks }
     }
 
+    /// The slots that are free along some axes only.
+    pub(crate) fn partly_fixed(&self) -> impl Iterator<Item = u32> {
+        self.fixed_axes.iter().map(|&(slot, _)| slot)
+    }
+
     /// Sets to zero the constrained axes of the slots that are partly free.
     pub(crate) fn hold_fixed_axes(&self, x: &mut [Vec3]) {
         self.fixed_axes.iter().for_each(|&(slot, axis)| x[slot as usize][usize::from(axis)] = 0.0);

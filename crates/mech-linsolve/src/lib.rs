@@ -40,6 +40,7 @@ mod real;
 mod solver;
 mod sparse;
 mod symmetric;
+mod turning;
 
 pub use components::*;
 pub use sparse::Method;

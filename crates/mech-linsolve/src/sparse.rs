@@ -32,7 +32,7 @@ const ALWAYS_LU: usize = 2000;
 /// The automatic choice takes no factor with more blocks: 1 GB in `f32`.
 const LARGEST_FACTOR: f64 = 3e7;
 /// The multilevel iterations per digit on a solid, and the count that suggests a misfit.
-const USUAL_RATE: f64 = 2.5;
+const USUAL_RATE: f64 = 2.0;
 const POOR_RATE: f64 = 6.0;
 /// After this many failures of the iterative method in a row, the factor takes over for good.
 const MOST_FAILURES: u32 = 3;
@@ -107,11 +107,8 @@ impl Sparse {
     fn solve_iteratively(&mut self, problem: &Problem, x: &mut [Vec3], stats: &mut Stats) -> bool {
         let is_automatic = self.method == Method::Automatic;
         if self.levels.is_none() && self.method != Method::Multilevel {
-            let digits = problem.digits_from(problem.b_norm);
-            let limit =
-                if is_automatic { 10 + (7.0 * digits) as usize } else { 1000 + 3 * self.slots };
             let jacobi = self.jacobi.get_or_insert_with(|| BlockJacobi::new(self.slots));
-            let is_solved = jacobi.solve(problem, x, limit, stats);
+            let is_solved = jacobi.solve(problem, x, is_automatic, stats);
             if is_solved || !is_automatic {
                 return is_solved;
             }

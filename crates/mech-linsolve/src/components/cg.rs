@@ -36,19 +36,24 @@ pub struct CGLinearSolver {
     linear_system: Link,
 }
 
-impl Build for CGLinearSolver {
-    fn build(&self, context: &mut Context) -> Result<()> {
-        systems::linked(context, &self.linear_system)?;
+impl CGLinearSolver {
+    /// The solver itself, for use outside a scene.
+    pub fn solver(&self) -> Box<dyn LinearSolver> {
+        Box::new(self.with_log(Log::default()))
+    }
+
+    fn with_log(&self, log: Log) -> Cg {
         let Self { iterations, tolerance, threshold, warm_start, .. } = *self;
         let rules = Rules { iterations, tolerance, threshold, warm_start };
         let (iterate, memory, symmetric_part) = Default::default();
-        context.add_linear_solver(Cg {
-            rules,
-            iterate,
-            memory,
-            symmetric_part,
-            log: context.log(),
-        });
+        Cg { rules, iterate, memory, symmetric_part, log }
+    }
+}
+
+impl Build for CGLinearSolver {
+    fn build(&self, context: &mut Context) -> Result<()> {
+        systems::linked(context, &self.linear_system)?;
+        context.add_linear_solver(self.with_log(context.log()));
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! SOFA's direct solvers, which are all one kept factor here.
 
-use mech_core::{Build, Component, Context, Link, Log, Result};
+use mech_core::{Build, Component, Context, LinearSolver, Link, Log, Result};
 
 use super::systems;
 use crate::Method;
@@ -38,6 +38,13 @@ pub struct SparseLDLSolver {
     linear_system: Link,
     /// An ordering component. The cheaper of AMD and nested dissection is used whatever it says.
     ordering_method: Link,
+}
+
+impl SparseLDLSolver {
+    /// The solver itself, for use outside a scene.
+    pub fn solver(&self) -> Box<dyn LinearSolver> {
+        Box::new(Solver::symmetric(Method::Factor, Log::default()))
+    }
 }
 
 impl Build for SparseLDLSolver {

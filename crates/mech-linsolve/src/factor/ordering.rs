@@ -7,9 +7,9 @@ use faer::sparse::linalg::cholesky::simplicial;
 
 use crate::graph::{Graph, NONE};
 
-/// Nested dissection takes about this many multiply-adds' time for each edge of the graph, so it
-/// is tried only where a few factorisations would repay it.
-const DISSECTION_WORK_PER_EDGE: f64 = 1500.0;
+/// Nested dissection is slow, so it is tried only if a factorisation would take more multiply-adds
+/// than this for each edge of the graph. Some tens of factorisations then repay it.
+const DISSECTION_WORK_PER_EDGE: f64 = 4000.0;
 
 /// An order of elimination, with its tree. Nodes are numbered by their place in the order.
 pub(crate) struct Ordering {

@@ -17,10 +17,12 @@ pub(super) type Site = Option<Vec3>;
 type Wide = [f64; 18];
 
 pub(super) struct Galerkin {
-    /// Which aggregates the coarse matrix couples.
-    pub(super) coupled: Graph,
-    /// The lower triangle about a common origin: the rows of force, then those of torque.
+    /// The lower triangle of the coarse matrix, by aggregates.
+    lower: Graph,
+    /// Its blocks about a common origin: the rows of force, then those of torque.
     sums: Vec<[Wide; 2]>,
+    /// Which of them each term goes to, in the order in which the terms arise.
+    targets: Vec<u32>,
     /// The aggregates in each row of `A P`.
     reach: Graph,
     /// One row of `A P`, by aggregate.
@@ -29,12 +31,23 @@ pub(super) struct Galerkin {
 }
 
 impl Galerkin {
-    pub(super) fn new(fine: &Graph, aggregation: &Aggregation) -> Self {
-        let count = aggregation.count;
-        let reach = fine.times(&aggregation.blend, count);
-        let coupled = aggregation.blend.transposed(count).0.times(&reach, count);
-        let sums = vec![[[0.0; 18]; 2]; coupled.edges()];
-        Self { coupled, sums, reach, row: vec![[0.0; 18]; count], members: vec![0.0; count] }
+    /// Also returns which aggregates the coarse matrix couples.
+    pub(super) fn new(fine: &Graph, aggregation: &Aggregation) -> (Self, Graph) {
+        let (count, blend) = (aggregation.count, &aggregation.blend);
+        let reach = fine.times(blend, count);
+        let coupled = blend.transposed(count).0.times(&reach, count);
+        let up_to =
+            |a: usize| coupled.neighbours(a).iter().copied().filter(move |&b| b as usize <= a);
+        let lower = Graph::from_rows(count, count, up_to);
+        let mut targets = Vec::new();
+        for slot in 0..fine.len() {
+            for &b in reach.neighbours(slot) {
+                let rows = blend.neighbours(slot).iter().rev().take_while(|&&a| a >= b);
+                targets.extend(rows.map(|&a| lower.edge(a as usize, b) as u32));
+            }
+        }
+        let (sums, row) = (vec![[[0.0; 18]; 2]; lower.edges()], vec![[0.0; 18]; count]);
+        (Self { lower, sums, targets, reach, row, members: vec![0.0; count] }, coupled)
     }
 
     /// Sets the sites of the coarse slots: each aggregate's centre, then its rotation.
@@ -60,19 +73,17 @@ impl Galerkin {
         let origin = centres.first().copied().flatten().unwrap_or_default();
         self.sums.fill([[0.0; 18]; 2]);
         dispatch!(Level::new(), _simd => {
+            let mut term = 0;
             for slot in 0..layout.graph.len() {
                 self.gather_row(aggregation, layout, blocks, slot, sites, &origin);
-                self.scatter_row(aggregation, slot, sites[slot].map(|x| x - origin));
+                self.scatter_row(aggregation, slot, sites[slot].map(|x| x - origin), &mut term);
             }
         });
         let arm =
             |aggregate: usize| (centres[2 * aggregate].unwrap_or_default() - origin).cross_matrix();
-        for a in 0..self.coupled.len() {
-            for edge in self.coupled.edges_of(a) {
-                let b = self.coupled.targets()[edge] as usize;
-                if b > a {
-                    break;
-                }
+        for a in 0..self.lower.len() {
+            for edge in self.lower.edges_of(a) {
+                let b = self.lower.targets()[edge] as usize;
                 let quarters = about_centres(&self.sums[edge], &arm(a), &arm(b), a == b);
                 let (below, above) =
                     (coarse.edge(2 * a, 2 * b as u32), coarse.edge(2 * b, 2 * a as u32));
@@ -117,7 +128,7 @@ impl Galerkin {
 
     /// Adds that row to the aggregates that move the slot, and clears it.
     #[inline(always)]
-    fn scatter_row(&mut self, aggregation: &Aggregation, slot: usize, arm: Site) {
+    fn scatter_row(&mut self, aggregation: &Aggregation, slot: usize, arm: Site, term: &mut usize) {
         for &b in self.reach.neighbours(slot) {
             let row = std::mem::take(&mut self.row[b as usize]);
             let mut rows = [[0.0; 18], row];
@@ -130,11 +141,11 @@ impl Galerkin {
                 }
             }
             for edge in aggregation.blend.edges_of(slot).rev() {
-                let a = aggregation.blend.targets()[edge];
-                if a < b {
+                if aggregation.blend.targets()[edge] < b {
                     break;
                 }
-                let sum = &mut self.sums[self.coupled.edge(a as usize, b)];
+                let sum = &mut self.sums[self.targets[*term] as usize];
+                *term += 1;
                 add_scaled(&mut sum[0], aggregation.weights[edge], &rows[0]);
                 add_scaled(&mut sum[1], aggregation.weights[edge], &rows[1]);
             }

@@ -43,9 +43,9 @@ impl Level {
     pub(super) fn new(fine: &Layout, near: &Graph) -> Self {
         let graph = &fine.graph;
         let aggregation = Aggregation::new(near);
-        let galerkin = Galerkin::new(graph, &aggregation);
+        let (galerkin, coupled) = Galerkin::new(graph, &aggregation);
         let (blend, slots) = (&aggregation.blend, 2 * aggregation.count);
-        let layout = Layout::of_graph(as_frames(&galerkin.coupled));
+        let layout = Layout::of_graph(as_frames(&coupled));
         let below = if slots <= COARSEST || 2 * slots > graph.len() {
             let factor = Box::new(Factor::new(&layout, &Ordering::cheapest(&layout.graph)));
             Below::Factor { factor, b: vec![Vec3::zeros(); slots], x: vec![Vec3::zeros(); slots] }

@@ -1,6 +1,9 @@
-use mech_core::{Component, Object};
+use mech_core::{Accuracy, Component, Object, Stats, Vec3};
 use mech_linsolve::{CGLinearSolver, PCGLinearSolver, SparseLDLSolver};
 use mech_testkit::check_linear_solver;
+
+use crate::model::Solid;
+use crate::{Run, distance, edit};
 
 #[test]
 fn every_name_of_a_direct_solver_solves() {
@@ -27,5 +30,34 @@ fn every_preconditioner_serves_conjugate_gradients() {
     for name in simple.into_iter().chain(["AsyncSparseLDLSolver", "AutomaticLinearSolver"]) {
         let pcg = PCGLinearSolver::default().iterations(500).tolerance(1e-24).preconditioner("@p");
         check_linear_solver([pcg.into(), Object::new(name).named("p")], 1e-5).unwrap();
+    }
+}
+
+#[test]
+fn the_first_solve_takes_one_iteration_whatever_the_threshold() {
+    let solid = Solid::new([4; 3], 1.0);
+    let (b, mut x, mut stats) = (solid.load(1), solid.load(2), Stats::default());
+    let mut solver = CGLinearSolver::default().threshold(1e30).solver();
+    solver.solve(&solid.matrix, &b, &mut x, Accuracy::Own, &mut stats).unwrap();
+    let mut image = b.clone();
+    solid.matrix.multiply(&b, &mut image);
+    let step = mech_core::vector::dot(&b, &b) / mech_core::vector::dot(&b, &image);
+    assert!(distance(&x, &b.iter().map(|b| b * step).collect::<Vec<_>>()) < 1e-14);
+
+    solver.solve(&solid.matrix, &b, &mut x, Accuracy::Own, &mut stats).unwrap();
+    assert!(stats.linear_iterations == 1 && x.iter().all(|x| *x == Vec3::zeros()));
+}
+
+#[test]
+fn a_symmetric_solver_gets_the_symmetric_part() {
+    let solid = Solid::new([5, 4, 4], 0.1);
+    let (b, mut skewed) = (solid.load(1), solid.matrix.clone());
+    edit(&mut skewed, |row, column, block| *block *= 1.0 + 0.2 * f64::from(row.cmp(&column) as i8));
+    skewed.hints.is_symmetric = false;
+    let expected = Run::new(mech_linsolve::Method::Factor).solve(&solid.matrix, &b, 1e-11);
+    let cg = CGLinearSolver::default().iterations(500).tolerance(1e-12).threshold(0.0);
+    for solver in [SparseLDLSolver::default().solver(), cg.solver()] {
+        let x = Run { solver, stats: Stats::default() }.try_solve(&skewed, &b, 1e-11).unwrap();
+        assert!(distance(&x, &expected) < 1e-8);
     }
 }

@@ -1,3 +1,4 @@
+use mech_core::{Quat, Vec3};
 use mech_linsolve::Method;
 
 use crate::model::Solid;
@@ -19,7 +20,7 @@ fn a_factor_is_kept_while_it_serves() {
     assert_eq!(at(0.0), (20, 1));
     let (slow, fast) = (at(2e-5), at(2e-3));
     assert!(slow.0 <= 50 && slow.1 <= 3, "{slow:?}");
-    assert!(fast.0 <= 110 && (4..=12).contains(&fast.1), "{fast:?}");
+    assert!(fast.0 <= 110 && (2..=6).contains(&fast.1), "{fast:?}");
 }
 
 #[test]
@@ -52,4 +53,27 @@ fn the_automatic_choice_follows_the_stiffness() {
     );
     let (iterations, set_ups) = work([100, 2, 2], 1e-3, Method::Automatic, 0.0);
     assert!(iterations <= 80 && set_ups <= 2, "the factor took {iterations} and {set_ups}");
+}
+
+#[test]
+fn a_kept_factor_follows_a_turning_body_only_if_the_tangent_does() {
+    for tangent_turns in [true, false] {
+        let (mut solid, mut run) = (Solid::new([12, 5, 5], 0.01), Run::new(Method::Factor));
+        solid.matrix.hints.free_axes.fill([true; 3]);
+        solid.twist(0.0);
+        let turn = Quat::from_scaled_axis(Vec3::new(0.1, 0.2, -0.1)).to_rotation_matrix();
+        let of_tangent = if tangent_turns { turn } else { Default::default() };
+        for step in 0..8 {
+            run.solve(&solid.matrix, &solid.load(step), 1e-2);
+            solid.matrix.hints.position.iter_mut().for_each(|x| *x = turn * *x);
+            edit(&mut solid.matrix, |_, _, block| {
+                *block = of_tangent * *block * of_tangent.transpose()
+            });
+        }
+        assert!(
+            run.stats.linear_iterations <= 20 && run.stats.factorizations == 1,
+            "{:?}",
+            run.stats
+        );
+    }
 }
