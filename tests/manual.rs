@@ -1,0 +1,9 @@
+//! Makes documentation tests of the Rust code in the manual.
+
+#[cfg(doctest)]
+mod pages {
+    #[doc = include_str!("../docs/first-simulation.md")]
+    struct FirstSimulation;
+    #[doc = include_str!("../docs/writing-a-component.md")]
+    struct WritingAComponent;
+}
