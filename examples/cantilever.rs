@@ -4,7 +4,7 @@ use mech::prelude::*;
 
 fn main() -> mech::Result<()> {
     let grid = RegularGridTopology::default().n([21, 5, 5]).min([0.0; 3]).max([0.2, 0.04, 0.04]);
-    let rubber = TetrahedronHyperelasticityFemForceField::default().material_name("NeoHookean").parameter_set([2e5, 1e6]);
+    let rubber = TetrahedronHyperelasticityFEMForceField::default().material_name("NeoHookean").parameter_set([2e5, 1e6]);
     let beam = Node::new("beam")
         .with(BdfOdeSolver::default().order(2).rayleigh_mass(20.0))
         .with(TetrahedronSetTopologyContainer::default().set("position", "@../grid.position"))

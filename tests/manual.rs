@@ -4,6 +4,10 @@
 mod pages {
     #[doc = include_str!("../docs/first-simulation.md")]
     struct FirstSimulation;
+    #[doc = include_str!("../docs/long-runs.md")]
+    struct LongRuns;
+    #[doc = include_str!("../docs/results.md")]
+    struct Results;
     #[doc = include_str!("../docs/writing-a-component.md")]
     struct WritingAComponent;
 }
