@@ -20,13 +20,17 @@ const SCENES: [(&str, u64); 10] = [
 
 fn main() -> mech::Result<()> {
     let names: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    println!("{:36}{:>14}{:>14}{:>9}{:>9}", "Microseconds a step", "one thread", "all threads", "Newton", "linear");
+    println!(
+        "{:36}{:>14}{:>14}{:>9}{:>9}",
+        "Microseconds a step", "one thread", "all threads", "Newton", "linear"
+    );
     for (path, steps) in SCENES {
         if !names.is_empty() && !names.iter().any(|name| path.contains(name)) {
             continue;
         }
         let (alone, shared) = (best_of_three(path, steps, 1)?, best_of_three(path, steps, 0)?);
-        let [one, all] = [&alone, &shared].map(|report| 1e6 * report.stepping_seconds / steps as f64);
+        let [one, all] =
+            [&alone, &shared].map(|report| 1e6 * report.stepping_seconds / steps as f64);
         let (newton, linear) = alone.solvers.iter().fold((0, 0), |(newton, linear), (_, work)| {
             (newton + work.newton_iterations, linear + work.linear_iterations)
         });
@@ -38,7 +42,8 @@ fn main() -> mech::Result<()> {
 
 fn best_of_three(path: &str, steps: u64, threads: usize) -> mech::Result<Report> {
     let run = || {
-        let mut simulation = Loader::default().options(Options::default().threads(threads)).load(path)?;
+        let mut simulation =
+            Loader::default().options(Options::default().threads(threads)).load(path)?;
         simulation.step(steps)?;
         simulation.report()
     };

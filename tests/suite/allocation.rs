@@ -19,3 +19,18 @@ fn netlists_and_connectors_allocate_nothing_with_or_without_a_ledger() {
         }
     }
 }
+
+#[test]
+fn springs_and_solids_allocate_nothing() {
+    assert_warm_steps_allocate_nothing("pendulum.scn", Options::default());
+    for (name, grid) in [("beam", "9 3 3"), ("corotational", "9 3 3"), ("cloth", "8 1 8")] {
+        let loader = Loader::default().set("grid.n", grid).options(Options::default().threads(1));
+        let mut simulation = loader.load(format!("benches/scenes/{name}.scn")).unwrap();
+        simulation.step(60).unwrap();
+        assert_eq!(
+            allocation_counter::measure(|| simulation.step(20).unwrap()).count_total,
+            0,
+            "{name}"
+        );
+    }
+}

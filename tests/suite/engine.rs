@@ -54,7 +54,7 @@ fn the_typed_builder_gives_the_bits_of_the_file() {
     );
     let root = Node::new("root")
         .gravity([0.0, -10.0, 0.0])
-        .with(BdfOdeSolver::default().order(3))
+        .with(BDFOdeSolver::default().order(3))
         .with(MechanicalObject::default().position([0.0, 0.0, 0.0, 1.0, 1.0, 0.0]).named("dofs"))
         .with(UniformMass::default().total_mass(3.0))
         .with(SpringForceField::default().set("spring", [0.0, 1.0, 100.0, 1.0, 1.0]))

@@ -11,3 +11,4 @@ mod masses;
 mod netlists;
 mod structures;
 mod testkit;
+mod work;

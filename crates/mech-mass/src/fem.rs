@@ -13,15 +13,15 @@ use crate::sparse;
 /// The `template`, such as `Vec3,Hexahedron`, names the elements; by default they are the first of
 /// those kinds that the mesh has.
 #[derive(Clone, Debug, Component)]
-#[component(kind = Mass, name = "FEMMass", unsupported = [("separateGravity", "0")])]
-pub struct FemMass {
+#[component(kind = Mass, unsupported = [("separateGravity", "0")])]
+pub struct FEMMass {
     /// The `NodalMassDensity`; by default the nearest.
     nodal_mass_density: Link,
     /// The topology that holds the elements; by default the nearest.
     topology: Link,
 }
 
-impl Build for FemMass {
+impl Build for FEMMass {
     fn build(&self, context: &mut Context) -> Result<()> {
         let body = context.body(&Link::NEAREST)?;
         refuse_frames(&body)?;

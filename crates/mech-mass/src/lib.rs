@@ -25,7 +25,7 @@ mod sparse;
 mod uniform;
 
 pub use diagonal::DiagonalMass;
-pub use fem::FemMass;
+pub use fem::FEMMass;
 pub use mesh_matrix::MeshMatrixMass;
 pub use nodal_density::NodalMassDensity;
 pub use rigid_body::RigidBodyMass;

@@ -23,10 +23,10 @@ mod transform;
 pub use display::OglModel;
 pub use format::{MESH_FORMATS, MeshFormat, read_mesh};
 pub use loader::{
-    LoaderOptions, MeshGmshLoader, MeshObjLoader, MeshOffLoader, MeshStlLoader, MeshVtkLoader,
+    LoaderOptions, MeshGmshLoader, MeshOBJLoader, MeshOffLoader, MeshSTLLoader, MeshVTKLoader,
     SphereLoader,
 };
-pub use region::{BoxRoi, PlaneRoi, RegionInputs, SphereRoi};
+pub use region::{BoxROI, PlaneROI, RegionInputs, SphereROI};
 pub use topology::{
     CylinderGridTopology, EdgeSetTopologyContainer, GridOptions, Hexa2QuadTopologicalMapping,
     Hexa2TetraTopologicalMapping, HexahedronSetTopologyContainer, MeshTopology,

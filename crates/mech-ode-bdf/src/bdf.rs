@@ -17,8 +17,8 @@ const HIGHEST_STABLE_ORDER: usize = 6;
 /// value and the last `order` ones, at their actual times. Order 1 is backward Euler. Orders 1 and
 /// 2 are stable at any step; higher ones may amplify an undamped vibration of a few steps' period.
 #[derive(Clone, Debug, Component)]
-#[component(kind = Integrator, name = "BDFOdeSolver")]
-pub struct BdfOdeSolver {
+#[component(kind = Integrator)]
+pub struct BDFOdeSolver {
     /// How many past steps the formula uses. Under error control it is the highest order, up to 5.
     #[param(default = 1, min = 1, max = 32)]
     order: usize,
@@ -37,7 +37,7 @@ pub struct BdfOdeSolver {
     linear_solver: Link,
 }
 
-impl Build for BdfOdeSolver {
+impl Build for BDFOdeSolver {
     fn build(&self, context: &mut Context) -> Result<()> {
         let tolerance = Tolerance::new(self.relative_tolerance, self.absolute_tolerance)?;
         let stage = Stage::new(context, &self.newton_solver, &self.linear_solver)?;

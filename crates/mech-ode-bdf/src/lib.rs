@@ -2,14 +2,14 @@
 //!
 //! ```
 //! use mech_core::{Node, Rayleigh};
-//! use mech_ode_bdf::BdfOdeSolver;
+//! use mech_ode_bdf::BDFOdeSolver;
 //!
 //! // Fixed steps of third order, lightly damped.
 //! let damping = Rayleigh { mass: 0.01, stiffness: 0.01 };
-//! let fixed = Node::new("fixed").with(BdfOdeSolver::default().order(3).rayleigh(damping));
+//! let fixed = Node::new("fixed").with(BDFOdeSolver::default().order(3).rayleigh(damping));
 //!
 //! // Steps and order that follow the local error.
-//! let bdf = BdfOdeSolver::default().order(5).relative_tolerance(1e-8);
+//! let bdf = BDFOdeSolver::default().order(5).relative_tolerance(1e-8);
 //! let controlled = Node::new("controlled").with(bdf);
 //! ```
 
@@ -22,4 +22,4 @@ mod starter;
 mod stepper;
 mod tolerance;
 
-pub use bdf::BdfOdeSolver;
+pub use bdf::BDFOdeSolver;

@@ -4,7 +4,7 @@ use mech_engine::Simulation;
 use mech_engine::core::{Component, MechanicalObject, Node, Result};
 use mech_forcefields::RestShapeSpringsForceField;
 use mech_mass::UniformMass;
-use mech_ode_bdf::BdfOdeSolver;
+use mech_ode_bdf::BDFOdeSolver;
 // The scene names no Newton or linear solver, so these lines are what links the automatic ones.
 use {mech_linsolve as _, mech_newton as _};
 
@@ -12,7 +12,7 @@ fn main() -> Result<()> {
     let point = MechanicalObject::default().position([1.0, 0.0, 0.0]).rest_position([0.0; 3]);
     let root = Node::new("root")
         .gravity([0.0; 3])
-        .with(BdfOdeSolver::default().order(4))
+        .with(BDFOdeSolver::default().order(4))
         .with(point.named("point"))
         .with(UniformMass::default().total_mass(1.0))
         .with(RestShapeSpringsForceField::default().stiffness([4.0]));

@@ -133,6 +133,21 @@ pub fn run<T: Task>(task: T) -> T::Output {
     Level::current().run(task)
 }
 
+/// Asks for the memory some kilobytes after `item`, which a loop over a long array will soon reach.
+///
+/// One core's own prefetcher stops at page ends, and reaches about half the memory's bandwidth.
+#[inline(always)]
+pub fn read_ahead<T>(item: &T) {
+    #[cfg(target_arch = "x86_64")]
+    for line in 0..(size_of::<T>() / 64).max(1) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        let ahead = std::ptr::from_ref(item).cast::<i8>().wrapping_add(8192 + 64 * line);
+        // SAFETY: every x86-64 has the instruction, and it never faults, whatever the address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(ahead) };
+    }
+    let _ = item;
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -178,19 +193,4 @@ mod tests {
             }
         }
     }
-}
-
-/// Asks for the memory some kilobytes after `item`, which a loop over a long array will soon reach.
-///
-/// One core's own prefetcher stops at page ends, and reaches about half the memory's bandwidth.
-#[inline(always)]
-pub fn read_ahead<T>(item: &T) {
-    #[cfg(target_arch = "x86_64")]
-    for line in 0..(size_of::<T>() / 64).max(1) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        let ahead = std::ptr::from_ref(item).cast::<i8>().wrapping_add(8192 + 64 * line);
-        // SAFETY: every x86-64 has the instruction, and it never faults, whatever the address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(ahead) };
-    }
-    let _ = item;
 }

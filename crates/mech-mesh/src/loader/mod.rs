@@ -11,8 +11,8 @@ use mech_core::math::rotation_from_degrees;
 use mech_core::{Context, Diagnostic, Error, File, Mat3, Mesh, Parameters, Result, Vec3};
 
 pub use self::{
-    gmsh::MeshGmshLoader, obj::MeshObjLoader, off::MeshOffLoader, sphere::SphereLoader,
-    stl::MeshStlLoader, vtk::MeshVtkLoader,
+    gmsh::MeshGmshLoader, obj::MeshOBJLoader, off::MeshOffLoader, sphere::SphereLoader,
+    stl::MeshSTLLoader, vtk::MeshVTKLoader,
 };
 use crate::cells::{self, add_missing, parts};
 use crate::format::MeshFormat;

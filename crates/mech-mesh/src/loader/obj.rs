@@ -11,11 +11,10 @@ use crate::format::obj;
 #[derive(Clone, Debug, Component)]
 #[component(
     kind = Loader,
-    name = "MeshOBJLoader",
     aliases = ["MeshObjLoader"],
     quiet = ["loadMaterial", "material*", "defaultMaterial", "computeMaterialFaces", "trianglesGroups", "quadsGroups"],
 )]
-pub struct MeshObjLoader {
+pub struct MeshOBJLoader {
     /// The `.obj` file.
     filename: String,
     /// Whether to copy a point for each texture coordinate and normal it has, which cuts the mesh.
@@ -25,7 +24,7 @@ pub struct MeshObjLoader {
     options: LoaderOptions,
 }
 
-impl Build for MeshObjLoader {
+impl Build for MeshOBJLoader {
     fn build(&self, context: &mut Context) -> Result<()> {
         let file = open(context, &self.filename)?;
         let (mesh, origins) = obj::read(&file, self.options.triangulate, self.handle_seams)?;

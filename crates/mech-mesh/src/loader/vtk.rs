@@ -7,8 +7,8 @@ use crate::format::vtk::VTK;
 
 /// Reads an unstructured grid or polygon data from a legacy or XML file of VTK.
 #[derive(Clone, Debug, Component)]
-#[component(kind = Loader, name = "MeshVTKLoader")]
-pub struct MeshVtkLoader {
+#[component(kind = Loader)]
+pub struct MeshVTKLoader {
     /// The `.vtk`, `.vtu` or `.vtp` file.
     filename: String,
     /// What to do to the mesh.
@@ -16,7 +16,7 @@ pub struct MeshVtkLoader {
     options: LoaderOptions,
 }
 
-impl Build for MeshVtkLoader {
+impl Build for MeshVTKLoader {
     fn build(&self, context: &mut Context) -> Result<()> {
         self.options.load(context, &self.filename, &VTK)
     }

@@ -11,10 +11,9 @@ use super::{RegionInputs, Shape};
 #[derive(Clone, Debug, Component)]
 #[component(
     kind = Data,
-    name = "BoxROI",
     quiet = ["doUpdate", "isVisible", "indices", "triangleIndices", "pointsInROI"],
 )]
-pub struct BoxRoi {
+pub struct BoxROI {
     /// Two opposite corners of each box along the axes; the unit cube if no box of either kind is given.
     #[param(name = "box", unit = "m")]
     boxes: Option<Vec<[f64; 6]>>,
@@ -31,7 +30,7 @@ pub(super) struct Boxes {
     pub(super) oriented: Vec<Slab>,
 }
 
-impl Build for BoxRoi {
+impl Build for BoxROI {
     fn build(&self, context: &mut Context) -> Result<()> {
         let unit = self.oriented_box.is_empty().then_some([0.0, 0.0, 0.0, 1.0, 1.0, 1.0]);
         let aligned = self.boxes.clone().unwrap_or_else(|| unit.into_iter().collect());

@@ -8,12 +8,12 @@ mod sphere_roi;
 
 use std::sync::Arc;
 
-pub use box_roi::BoxRoi;
+pub use box_roi::BoxROI;
 use mech_core::{Context, Diagnostic, Error, Kind, Link, Mesh, Param, Parameters, Points};
 use mech_core::{Result, Template, Vec3};
-pub use plane_roi::PlaneRoi;
+pub use plane_roi::PlaneROI;
 use selection::Selection;
-pub use sphere_roi::SphereRoi;
+pub use sphere_roi::SphereROI;
 
 use crate::cells;
 

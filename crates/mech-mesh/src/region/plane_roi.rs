@@ -10,8 +10,8 @@ use super::slab::Slab;
 ///
 /// [`RegionInputs`] lists the outputs.
 #[derive(Clone, Debug, Component)]
-#[component(kind = Data, name = "PlaneROI", quiet = ["isVisible", "indices"])]
-pub struct PlaneRoi {
+#[component(kind = Data, quiet = ["isVisible", "indices"])]
+pub struct PlaneROI {
     /// For each parallelogram, three corners in a row and the whole thickness.
     #[param(unit = "m")]
     plane: Vec<[f64; 10]>,
@@ -20,7 +20,7 @@ pub struct PlaneRoi {
     inputs: RegionInputs,
 }
 
-impl Build for PlaneRoi {
+impl Build for PlaneROI {
     fn build(&self, context: &mut Context) -> Result<()> {
         let oriented = Slab::read_all(&self.plane, "plane")?;
         self.inputs.select(context, Boxes { aligned: Vec::new(), oriented })

@@ -8,8 +8,8 @@ use super::{RegionInputs, Shape};
 ///
 /// [`RegionInputs`] lists the outputs.
 #[derive(Clone, Debug, Component)]
-#[component(kind = Data, name = "SphereROI", quiet = ["doUpdate", "isVisible", "indices"])]
-pub struct SphereRoi {
+#[component(kind = Data, quiet = ["doUpdate", "isVisible", "indices"])]
+pub struct SphereROI {
     /// The centre of each sphere.
     #[param(unit = "m")]
     centers: Vec<Vec3>,
@@ -31,7 +31,7 @@ pub struct SphereRoi {
     inputs: RegionInputs,
 }
 
-impl Build for SphereRoi {
+impl Build for SphereROI {
     fn build(&self, context: &mut Context) -> Result<()> {
         let (radii, centers) = (self.radii.len(), self.centers.len());
         if radii != 1 && radii != centers {
@@ -42,7 +42,7 @@ impl Build for SphereRoi {
     }
 }
 
-impl Shape for SphereRoi {
+impl Shape for SphereROI {
     fn contains(&self, point: &Vec3, _: usize) -> bool {
         let mut spheres = self.centers.iter().zip(self.radii.iter().cycle());
         spheres.any(|(center, radius)| (point - center).norm_squared() <= radius * radius)

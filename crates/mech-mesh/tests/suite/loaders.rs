@@ -1,12 +1,12 @@
 use mech_core::{Component, Node, Object, Vec3};
-use mech_mesh::{MeshGmshLoader, MeshObjLoader, OglModel, TransformEngine};
+use mech_mesh::{MeshGmshLoader, MeshOBJLoader, OglModel, TransformEngine};
 
 use crate::{build, cells, numbers, points};
 
 const SHEET: &str = "v 9 9 9\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 2 0 0\nvt 0 0\nvt 1 0\nf 2/1 3/1 4/1 5/1\nf 3/2 6/1 4/1\n";
 
 fn sheet() -> Object {
-    MeshObjLoader::default().filename("own.obj").named("loader")
+    MeshOBJLoader::default().filename("own.obj").named("loader")
 }
 
 #[test]

@@ -1,6 +1,6 @@
 use mech_core::{Component, MechanicalObject, Node, Object, Template, Vec3};
 use mech_engine::Simulation;
-use mech_mesh::{BoxRoi, PlaneRoi, RegularGridTopology, SphereRoi};
+use mech_mesh::{BoxROI, PlaneROI, RegularGridTopology, SphereROI};
 
 use crate::{build, numbers};
 
@@ -19,7 +19,7 @@ fn sheet(region: impl Into<Object>) -> Simulation {
 
 #[test]
 fn a_box_includes_its_border_and_gives_every_output() {
-    let mut simulation = sheet(BoxRoi::default().boxes([[1.6, 1.0, 0.0, 0.0, 0.0, 0.0]]));
+    let mut simulation = sheet(BoxROI::default().boxes([[1.6, 1.0, 0.0, 0.0, 0.0, 0.0]]));
     let mut read = |name| numbers(&mut simulation, &format!("roi.{name}"));
     assert_eq!(read("indices"), [0.0, 1.0, 3.0, 4.0]);
     assert_eq!(read("indicesOut"), [2.0, 5.0, 6.0, 7.0, 8.0]);
@@ -33,7 +33,7 @@ fn a_box_includes_its_border_and_gives_every_output() {
 #[test]
 fn a_lenient_region_takes_cells_by_their_centres() {
     let mut simulation =
-        sheet(BoxRoi::default().boxes([[0.0, 0.0, 0.0, 1.6, 1.0, 0.0]]).set("strict", false));
+        sheet(BoxROI::default().boxes([[0.0, 0.0, 0.0, 1.6, 1.0, 0.0]]).set("strict", false));
     assert_eq!(numbers(&mut simulation, "roi.quadIndices"), [0.0, 1.0]);
 }
 
@@ -41,7 +41,7 @@ fn a_lenient_region_takes_cells_by_their_centres() {
 fn a_turned_box_and_a_plane_take_the_diagonal() {
     let slab = [[-0.1, -0.1, -1.0, 2.1, 2.1, -1.0, 2.1, 2.1, 1.0, 1.0]];
     for region in
-        [Object::from(BoxRoi::default().oriented_box(slab)), PlaneRoi::default().plane(slab).into()]
+        [Object::from(BoxROI::default().oriented_box(slab)), PlaneROI::default().plane(slab).into()]
     {
         assert_eq!(numbers(&mut sheet(region), "roi.indices"), [0.0, 4.0, 8.0]);
     }
@@ -49,7 +49,7 @@ fn a_turned_box_and_a_plane_take_the_diagonal() {
 
 #[test]
 fn a_sphere_selects_by_distance_and_angle() {
-    let sphere = SphereRoi::default()
+    let sphere = SphereROI::default()
         .centers([Vec3::zeros()])
         .radii([1.0])
         .direction(Vec3::x())
@@ -61,14 +61,14 @@ fn a_sphere_selects_by_distance_and_angle() {
 
 #[test]
 fn a_region_that_selects_nothing_says_where_the_points_are() {
-    let simulation = sheet(BoxRoi::default().boxes([[5.0; 6]]));
+    let simulation = sheet(BoxROI::default().boxes([[5.0; 6]]));
     assert!(simulation.warnings()[0].to_string().contains("between 0 0 0 and 2 2 0"));
 }
 
 #[test]
 fn a_state_may_be_made_from_the_region_beside_it() {
     let frames = "0 0 0 0 0 0 1  5 0 0 0 0 0 1";
-    let root = Node::new("root").with(BoxRoi::default().named("roi").set("position", frames)).with(
+    let root = Node::new("root").with(BoxROI::default().named("roi").set("position", frames)).with(
         MechanicalObject::default()
             .template(Template::Rigid3)
             .named("dofs")
