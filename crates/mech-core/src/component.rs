@@ -44,6 +44,8 @@ pub enum Kind {
 }
 
 /// A struct whose fields are parameters. Derive it for a group that components share.
+///
+/// A component that flattens the group gets its setters, so the types of its fields must be in scope there.
 pub trait Parameters {
     /// Shows each parameter to `visitor`, in the order of the fields.
     fn visit(&mut self, visitor: &mut dyn FnMut(&'static ParamSpec, &mut dyn Param));

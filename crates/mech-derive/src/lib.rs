@@ -17,7 +17,7 @@ pub fn derive_component(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Parameters, attributes(param))]
 pub fn derive_parameters(input: TokenStream) -> TokenStream {
     let input = parse_macro_input!(input as DeriveInput);
-    parameters::expand(&input).unwrap_or_else(syn::Error::into_compile_error).into()
+    parameters::expand_group(&input).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
 /// The first paragraph of a doc comment, on one line.

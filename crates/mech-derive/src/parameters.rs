@@ -1,9 +1,11 @@
 //! `#[derive(Parameters)]`: defaults, typed setters and the visitor over a struct's fields.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 use syn::ext::IdentExt;
-use syn::{Data, DeriveInput, Expr, Field, GenericArgument, Ident, LitStr, PathArguments, Type};
+use syn::{
+    Data, DeriveInput, Expr, Field, GenericArgument, Ident, LitStr, PathArguments, Type, Visibility,
+};
 
 struct Parameter<'a> {
     field: &'a Field,
@@ -15,11 +17,40 @@ struct Parameter<'a> {
     refinements: Vec<TokenStream>,
 }
 
-pub(crate) fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
+/// Like [`expand`], with a macro of the group's own name that gives its setters to a component.
+pub(crate) fn expand_group(input: &DeriveInput) -> syn::Result<TokenStream> {
+    let (ident, visibility, parameters) = (&input.ident, &input.vis, expand(input)?);
+    let forwards = parse_fields(input)?.into_iter().map(|parameter| {
+        let (name, signature) = (parameter.ident, parameter.signature(quote!($visibility)));
+        quote!(#signature {
+            self.$group = self.$group.#name(value);
+            self
+        })
+    });
+    let hidden = format_ident!("__setters_of_{ident}");
+    let export = matches!(visibility, Visibility::Public(_)).then(|| quote!(#[macro_export]));
+    Ok(quote! {
+        #parameters
+
+        #[doc(hidden)]
+        #export
+        macro_rules! #hidden {
+            ($group:ident, $visibility:vis) => { #(#forwards)* };
+        }
+        #[doc(hidden)]
+        #visibility use #hidden as #ident;
+    })
+}
+
+fn parse_fields(input: &DeriveInput) -> syn::Result<Vec<Parameter<'_>>> {
     let Data::Struct(data) = &input.data else {
         return Err(syn::Error::new_spanned(input, "parameters are the fields of a struct"));
     };
-    let parameters = data.fields.iter().map(Parameter::parse).collect::<syn::Result<Vec<_>>>()?;
+    data.fields.iter().map(Parameter::parse).collect()
+}
+
+pub(crate) fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
+    let parameters = parse_fields(input)?;
     let ident = &input.ident;
     let defaults = parameters.iter().map(Parameter::default_value);
     let setters = parameters.iter().map(|parameter| parameter.setter(&input.vis));
@@ -89,26 +120,31 @@ impl<'a> Parameter<'a> {
     }
 
     /// Primitives are taken as they are, so that integer literals infer; the rest through `Into`.
-    fn setter(&self, visibility: &syn::Visibility) -> TokenStream {
+    fn signature(&self, visibility: TokenStream) -> TokenStream {
         let ident = self.ident;
         let docs = self.field.attrs.iter().filter(|a| a.path().is_ident("doc"));
-        let optional = option_content(&self.field.ty);
-        let ty = optional.unwrap_or(&self.field.ty);
-        let (argument, value) = if is_primitive(ty) {
-            (quote!(#ty), quote!(value))
-        } else {
-            (quote!(impl ::core::convert::Into<#ty>), quote!(value.into()))
-        };
-        let value =
-            if optional.is_some() { quote!(::core::option::Option::Some(#value)) } else { value };
-        quote! {
-            #(#docs)*
-            #[must_use]
-            #visibility fn #ident(mut self, value: #argument) -> Self {
-                self.#ident = #value;
-                self
-            }
+        let ty = option_content(&self.field.ty).unwrap_or(&self.field.ty);
+        let argument =
+            if is_primitive(ty) { quote!(#ty) } else { quote!(impl ::core::convert::Into<#ty>) };
+        quote!(#(#docs)* #[must_use] #visibility fn #ident(mut self, value: #argument) -> Self)
+    }
+
+    fn setter(&self, visibility: &Visibility) -> TokenStream {
+        let (ident, ty) = (self.ident, &self.field.ty);
+        if self.flatten {
+            return quote!(#ty!(#ident, #visibility););
         }
+        let signature = self.signature(quote!(#visibility));
+        let value = quote!(::core::convert::Into::into(value));
+        let value = if option_content(ty).is_some() {
+            quote!(::core::option::Option::Some(#value))
+        } else {
+            value
+        };
+        quote!(#signature {
+            self.#ident = #value;
+            self
+        })
     }
 
     fn visit(&self) -> TokenStream {

@@ -9,7 +9,7 @@ use mech_core::{Result, Template, Vec3};
 
 /// The options of every mapping.
 #[derive(Clone, Debug, Parameters)]
-pub struct MappingOptions {
+pub(crate) struct MappingOptions {
     /// Whether the output's rest shape follows the input's too.
     apply_rest_position: bool,
     /// Whether forces on the output act on the input. Off only where there are none.

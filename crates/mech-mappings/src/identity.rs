@@ -2,7 +2,7 @@
 
 use mech_core::{Build, Component, Context, Link, Result};
 
-use crate::MappingOptions;
+use crate::ends::MappingOptions;
 use crate::subset::Copies;
 
 /// Makes each output point a copy of the input point of the same number: `y_i = x_i`.

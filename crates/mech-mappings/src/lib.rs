@@ -23,7 +23,6 @@ mod rigid;
 mod subset;
 
 pub use barycentric::BarycentricMapping;
-pub use ends::MappingOptions;
 pub use identity::IdentityMapping;
 pub use rigid::{GeometricStiffness, RigidMapping};
 pub use subset::SubsetMapping;

@@ -3,7 +3,7 @@
 use mech_core::{Build, Component, Context, Diagnostic, Error, Link, Mapping, Mat3, Poses, Quat};
 use mech_core::{Result, TangentKind, Vec3};
 
-use crate::MappingOptions;
+use crate::ends::MappingOptions;
 use crate::ends::{Ends, Made};
 
 mech_core::choice! {

@@ -6,8 +6,8 @@ use mech_core::{
     Build, Component, Context, Error, Link, Mapping, Mat3, Points, Poses, Quat, Result, Vec3,
 };
 
-use crate::MappingOptions;
 use crate::box_tree::{Bounds, BoxTree};
+use crate::ends::MappingOptions;
 use crate::ends::{Ends, Made, projection};
 
 /// Makes each output point a copy of one input point: `y_i = x_indices[i]`.

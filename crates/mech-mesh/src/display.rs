@@ -51,7 +51,7 @@ macro_rules! by_axis {
     ($($help:literal $whole:ident or $neutral:literal: $($name:ident)*;)*) => {
         /// The transforms one number at a time.
         #[derive(Clone, Debug, mech_core::Parameters)]
-        pub struct ByAxis {
+        pub(crate) struct ByAxis {
             $($(#[doc = $help] $name: Option<f64>,)*)*
         }
 

@@ -23,12 +23,11 @@ mod transform;
 pub use display::OglModel;
 pub use format::{MESH_FORMATS, MeshFormat, read_mesh};
 pub use loader::{
-    LoaderOptions, MeshGmshLoader, MeshOBJLoader, MeshOffLoader, MeshSTLLoader, MeshVTKLoader,
-    SphereLoader,
+    MeshGmshLoader, MeshOBJLoader, MeshOffLoader, MeshSTLLoader, MeshVTKLoader, SphereLoader,
 };
-pub use region::{BoxROI, PlaneROI, RegionInputs, SphereROI};
+pub use region::{BoxROI, PlaneROI, SphereROI};
 pub use topology::{
-    CylinderGridTopology, EdgeSetTopologyContainer, GridOptions, Hexa2QuadTopologicalMapping,
+    CylinderGridTopology, EdgeSetTopologyContainer, Hexa2QuadTopologicalMapping,
     Hexa2TetraTopologicalMapping, HexahedronSetTopologyContainer, MeshTopology,
     PointSetTopologyContainer, Quad2TriangleTopologicalMapping, QuadSetTopologyContainer,
     RegularGridTopology, SparseGridTopology, Tetra2TriangleTopologicalMapping,

@@ -66,7 +66,7 @@ macro_rules! by_axis {
     ($($whole:literal: $($name:ident)*;)*) => {
         /// The transforms one number at a time.
         #[derive(Clone, Debug, crate::Parameters)]
-        pub struct ByAxis {
+        pub(crate) struct ByAxis {
             $($(#[doc = $whole] $name: Option<f64>,)*)*
         }
     };

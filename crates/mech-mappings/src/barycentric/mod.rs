@@ -7,7 +7,7 @@ use mech_core::{
     Build, Component, Context, Error, Kind, Link, Mapping, Mat3, Mesh, Poses, Quat, Result, Vec3,
 };
 
-use crate::MappingOptions;
+use crate::ends::MappingOptions;
 use crate::ends::{Ends, Made, projection};
 
 /// Embeds each output point in a cell of the input's mesh: `y = sum of w_a x_a` over its corners.

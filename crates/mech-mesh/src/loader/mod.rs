@@ -20,7 +20,7 @@ use crate::transform::place;
 
 /// What a loader does to a mesh after reading it.
 #[derive(Clone, Debug, Parameters)]
-pub struct LoaderOptions {
+pub(crate) struct LoaderOptions {
     /// Scales the points along each axis.
     #[param(name = "scale3d", default = [1.0; 3])]
     scale3d: [f64; 3],

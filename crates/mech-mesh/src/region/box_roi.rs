@@ -7,7 +7,14 @@ use super::{RegionInputs, Shape};
 
 /// Selects the points and cells within boxes, borders included.
 ///
-/// [`RegionInputs`] lists the outputs.
+/// A region selects once, when the scene is built. Links can read these outputs:
+///
+/// | Of | Numbers inside | Numbers outside | Themselves, inside and outside |
+/// |---|---|---|---|
+/// | Points | `indices`, counted in `nbIndices` | `indicesOut` | `pointsInROI`, `pointsOutROI` |
+/// | Edges | `edgeIndices` | `edgeOutIndices` | `edgesInROI`, `edgesOutROI` |
+///
+/// Triangles, quads, tetrahedra and hexahedra follow the pattern of the edges.
 #[derive(Clone, Debug, Component)]
 #[component(
     kind = Data,

@@ -19,16 +19,9 @@ use crate::cells;
 
 /// What a region selects from, and how.
 ///
-/// A region selects once, when the scene is built. Links can read these outputs:
-///
-/// | Of | Numbers inside | Numbers outside | Themselves, inside and outside |
-/// |---|---|---|---|
-/// | Points | `indices`, counted in `nbIndices` | `indicesOut` | `pointsInROI`, `pointsOutROI` |
-/// | Edges | `edgeIndices` | `edgeOutIndices` | `edgesInROI`, `edgesOutROI` |
-///
-/// Triangles, quads, tetrahedra and hexahedra follow the pattern of the edges.
+/// [`BoxROI`] lists the outputs.
 #[derive(Clone, Debug, Parameters)]
-pub struct RegionInputs {
+pub(crate) struct RegionInputs {
     /// The points; by default the rest shape of the node's state, else its loader's, else a state's above.
     #[param(unit = "m", aliases = ["rest_position"])]
     position: Option<Vec<f64>>,

@@ -8,7 +8,7 @@ use super::slab::Slab;
 
 /// Selects the points and cells within parallelograms that have a thickness.
 ///
-/// [`RegionInputs`] lists the outputs.
+/// [`BoxROI`](crate::BoxROI) lists the outputs.
 #[derive(Clone, Debug, Component)]
 #[component(kind = Data, quiet = ["isVisible", "indices"])]
 pub struct PlaneROI {

@@ -6,7 +6,7 @@ use super::{RegionInputs, Shape};
 
 /// Selects the points and cells within spheres, borders included.
 ///
-/// [`RegionInputs`] lists the outputs.
+/// [`BoxROI`](crate::BoxROI) lists the outputs.
 #[derive(Clone, Debug, Component)]
 #[component(kind = Data, quiet = ["doUpdate", "isVisible", "indices"])]
 pub struct SphereROI {
@@ -38,7 +38,7 @@ impl Build for SphereROI {
             let error = Error::input(format!("there are {radii} radii for {centers} centres"));
             return Err(error.attribute("radii").help("give one radius, or one for each centre"));
         }
-        self.inputs.select(context, self.clone().inputs(RegionInputs::default()))
+        self.inputs.select(context, Self { inputs: RegionInputs::default(), ..self.clone() })
     }
 }
 

@@ -9,7 +9,7 @@ const MOST_POINTS: usize = 5_000_000;
 
 /// The resolution of a grid, and which cells it lists.
 #[derive(Clone, Debug, Parameters)]
-pub struct GridOptions {
+pub(crate) struct GridOptions {
     /// The number of points along x, with `ny` and `nz` in place of `n`.
     #[param(min = 1)]
     nx: Option<usize>,

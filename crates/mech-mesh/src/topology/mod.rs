@@ -14,7 +14,7 @@ pub use containers::{
     QuadSetTopologyContainer, TetrahedronSetTopologyContainer, TriangleSetTopologyContainer,
 };
 pub use cylinder_grid::CylinderGridTopology;
-pub use grid::GridOptions;
+use grid::GridOptions;
 pub use mappings::{
     Hexa2QuadTopologicalMapping, Hexa2TetraTopologicalMapping, Quad2TriangleTopologicalMapping,
     Tetra2TriangleTopologicalMapping, Triangle2EdgeTopologicalMapping,
