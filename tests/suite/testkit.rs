@@ -27,6 +27,7 @@ const SAMPLES: &[(&str, &str, &str)] = &[
     ("CubicSpring", MARKERS, r#"markers="@a @b" referenceLength="0.7" xref="0.2""#),
     ("DiagonalVelocityDampingForceField", SHEET, r#"dampingCoefficient="1 2 3""#),
     ("FastTetrahedralCorotationalForceField", TETRAHEDRA, ELASTIC),
+    ("FastTriangularBendingSprings", SHEET, r#"bendingStiffness="2""#),
     ("Felt", MARKERS, r#"markers="@a @b" referenceLength="0.5" L="0.3""#),
     ("ForceSource", MARKERS, r#"markers="@a @b" signal="sin(t)""#),
     ("HexahedronFEMForceField", BRICKS, ELASTIC),
