@@ -157,11 +157,11 @@ fn a_keyframed_point_supplies_what_its_spring_and_damper_take() {
             + r#"<LinearMovementProjectiveConstraint indices="0" keyTimes="0 2" movements="0 0 0  4 0 0"/>"#;
         let mut simulation = ledgered(scene(0.01, &parts));
         simulation.run_until(1.0).unwrap();
-        // It has moved at 2 m/s, under Euler from one step later, as in SOFA.
+        // It has 2 m/s from the start. Under Euler its position lags by a step, as in SOFA.
         let q = simulation.state("dofs").unwrap().position[0] - 1.0;
         let Ledger { dissipated, supplied, .. } = simulation.energy().ledger.unwrap();
         assert!(q > 1.9 && (dissipated - 6.0 * q).abs() < 1e-9, "{solver}: {dissipated}");
-        assert!((supplied - dissipated - 4.0 * q * q - 2.0).abs() < 1e-9, "{solver}: {supplied}");
+        assert!((supplied - dissipated - 4.0 * q * q).abs() < 1e-9, "{solver}: {supplied}");
     }
 }
 
