@@ -1,6 +1,6 @@
-//! Positions that pass through a link from one template to another.
+//! Positions and velocities that pass through a link from one template to another.
 
-use mech_core::{Kind, Mesh, Param, Points, Template, Value};
+use mech_core::{Kind, Mesh, Param, Points, Template, Value, Vec3};
 
 use super::Model;
 
@@ -15,17 +15,24 @@ impl Model {
         field: &str,
         receiver: usize,
     ) -> Value {
-        let is_positions = matches!(field, "position" | "rest_position" | "points" | "vertices");
         let templates = self.provided_template(source).zip(self.wanted_template(receiver));
-        let Some((from, to)) = templates.filter(|(from, to)| is_positions && from != to) else {
-            return value;
-        };
-        match value.numbers().ok().and_then(|numbers| from.read_positions(&numbers).ok()) {
-            Some((position, _)) => {
-                to.write_positions(Points::new(to, position, Vec::new()).poses()).into()
+        let converted = templates.filter(|(from, to)| from != to).and_then(|(from, to)| {
+            let numbers = value.numbers().ok()?;
+            match field {
+                "position" | "rest_position" | "points" | "vertices" => {
+                    let points = Points::new(to, from.read_positions(&numbers).ok()?.0, Vec::new());
+                    Some(to.write_positions(points.poses()))
+                }
+                "velocity" => {
+                    let mut slots = from.read_vectors(&numbers).ok()?;
+                    let count = numbers.len() / from.freedoms();
+                    slots.resize(if to.is_rigid() { 2 * count } else { count }, Vec3::zeros());
+                    Some(to.write_vectors(&slots))
+                }
+                _ => None,
             }
-            None => value,
-        }
+        });
+        converted.map_or(value, Value::from)
     }
 
     fn provided_template(&self, object: usize) -> Option<Template> {

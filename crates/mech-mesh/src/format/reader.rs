@@ -65,6 +65,7 @@ pub(super) fn find(bytes: &[u8], pattern: &[u8]) -> Option<usize> {
     bytes.windows(pattern.len()).position(|it| it[0] == pattern[0] && it == pattern)
 }
 
+#[derive(Clone)]
 pub(super) struct Reader<'a> {
     path: &'a Path,
     bytes: &'a [u8],
@@ -147,7 +148,7 @@ impl<'a> Reader<'a> {
 
     /// Reads the next word only if it is `keyword`, in any letter case.
     pub(super) fn accept(&mut self, keyword: &str) -> bool {
-        let mut ahead = Self { ..*self };
+        let mut ahead = self.clone();
         let is_there = ahead.next_word().is_some_and(|word| word.eq_ignore_ascii_case(keyword));
         if is_there {
             *self = ahead;

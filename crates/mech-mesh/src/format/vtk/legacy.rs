@@ -152,7 +152,10 @@ fn skip_field(reader: &mut Reader) -> Result<()> {
         let count = reader.count()?.saturating_mul(reader.count()?);
         if reader.accept("string") {
             reader.finish_line();
-            (0..count).try_for_each(|_| skip_string(reader))?;
+            match reader.binary {
+                Some(_) => (0..count).try_for_each(|_| skip_binary_string(reader))?,
+                None => skip_text_strings(reader),
+            }
         } else {
             let scalar = array_type(reader)?;
             reader.skip(count, scalar)?;
@@ -162,11 +165,16 @@ fn skip_field(reader: &mut Reader) -> Result<()> {
     Ok(())
 }
 
-/// A string is a line of text, or binary behind a length whose two highest bits give its own size.
-fn skip_string(reader: &mut Reader) -> Result<()> {
-    if reader.binary.is_none() {
-        return reader.skip_past("\n");
+/// Each string is one word or none on its own line, and the heading that follows has several.
+fn skip_text_strings(reader: &mut Reader) {
+    let is_string = |mut line: Reader| line.next_word() != Some("METADATA") && line.is_blank();
+    while reader.clone().line().is_some_and(is_string) {
+        reader.line();
     }
+}
+
+/// A string follows its length, whose two highest bits give its own size.
+fn skip_binary_string(reader: &mut Reader) -> Result<()> {
     let first = reader.take(1)?[0];
     let rest = reader.take((8 >> (first >> 6)) - 1)?;
     let length =
