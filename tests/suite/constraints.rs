@@ -4,7 +4,7 @@ use mech::core::Source;
 use mech::{Result, Simulation};
 
 const EULER: &str = "<EulerImplicitSolver/>";
-const BDF: &str = "<BDFOdeSolver order='2'/>";
+const BDF: &str = "<BDFOdeSolver order='3'/>";
 const POINT: &str = "position='1 2 3'";
 const KEYS: &str = "keyTimes='0 0.5 1' movements='0 0 0  1 0 0  1 2 0'";
 

@@ -32,7 +32,7 @@ const BALL: &str =
 fn a_stack_ends_at_the_next_integrator_and_a_state_without_one_stands_still() {
     let mut simulation = build(&format!(
         r#"<Node name="still">{BALL}</Node>
-        <Node name="outer"><BDFOdeSolver order="2"/><Node name="a">{BALL}</Node>
+        <Node name="outer"><BDFOdeSolver order="3"/><Node name="a">{BALL}</Node>
             <Node name="inner"><RungeKutta2Solver/><Gravity gravity="4 0 0"/>{BALL}</Node></Node>"#
     ));
     let stacks: Vec<_> =
@@ -106,7 +106,7 @@ fn a_spring_between_two_stacks_pushes_both_and_is_warned_of() {
 #[test]
 fn a_failed_step_leaves_every_stack_at_its_last_good_state() {
     let mut simulation = build(&format!(
-        r#"<Node name="fine"><BDFOdeSolver order="2"/>{BALL}</Node>
+        r#"<Node name="fine"><BDFOdeSolver order="3"/>{BALL}</Node>
         <Node name="doomed"><BDFOdeSolver/>{BALL}<Marker name="a" localPosition="0 1 0"/><Marker name="b" object="@dofs" index="0"/>
         <SpringDamper name="c" markers="@a @b" springForceUserFunction="sqrt(0.105 - t)"/></Node>"#
     ));
@@ -144,7 +144,7 @@ fn points_that_nothing_acts_on_are_held_and_loaded_ones_are_named() {
 #[test]
 fn parameters_of_any_kind_can_change_between_steps() {
     let body = format!(
-        r#"<BDFOdeSolver name="bdf" order="2"/>{BALL}<ConstantForceField name="push" forces="2 0 0"/>"#
+        r#"<BDFOdeSolver name="bdf" order="4"/>{BALL}<ConstantForceField name="push" forces="2 0 0"/>"#
     );
     let mut simulation =
         Simulation::with_options(parse(&body), Options::default().ledger(true)).unwrap();

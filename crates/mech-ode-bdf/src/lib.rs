@@ -1,12 +1,11 @@
 //! Backward differentiation formulas for mech: any order, uneven steps, and error control.
 //!
 //! ```
-//! use mech_core::{Node, Rayleigh};
+//! use mech_core::Node;
 //! use mech_ode_bdf::BDFOdeSolver;
 //!
 //! // Fixed steps of third order, lightly damped.
-//! let damping = Rayleigh { mass: 0.01, stiffness: 0.01 };
-//! let fixed = Node::new("fixed").with(BDFOdeSolver::default().order(3).rayleigh(damping));
+//! let fixed = Node::new("fixed").with(BDFOdeSolver::default().order(3).rayleigh_mass(0.01));
 //!
 //! // Steps and order that follow the local error.
 //! let bdf = BDFOdeSolver::default().order(5).relative_tolerance(1e-8);

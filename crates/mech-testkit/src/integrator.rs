@@ -12,7 +12,7 @@ use crate::probes::TestkitWell;
 pub fn check_integrator(integrator: impl Into<Object>, order: u32) -> Result<(), Failure> {
     let integrator = integrator.into();
     // High orders reach the solvers' tolerance in few steps, and low ones need many to settle.
-    let steps = if order > 3 { 24 } else { 100 };
+    let steps = if order > 3 { 48 } else { 100 };
     let (coarse, fine) = (orbit_error(&integrator, steps)?, orbit_error(&integrator, 2 * steps)?);
     let observed = (coarse / fine).log2();
     ensure(observed >= f64::from(order) - 0.3, || {

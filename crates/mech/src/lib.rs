@@ -8,7 +8,7 @@
 //!
 //! let root = Node::new("root")
 //!     .gravity([0.0, -10.0, 0.0])
-//!     .with(BDFOdeSolver::default().order(2))
+//!     .with(BDFOdeSolver::default().order(3))
 //!     .with(MechanicalObject::default().position([0.0, 5.0, 0.0]).named("ball"))
 //!     .with(UniformMass::default().total_mass(2.0));
 //! let mut simulation = Simulation::new(root)?;
