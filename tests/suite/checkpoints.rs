@@ -4,7 +4,9 @@ use mech::core::Kind;
 use mech::{Node, Object, Options, Run, Simulation, registry, resume};
 
 fn all(kind: Kind) -> impl Iterator<Item = Object> {
-    let specs = registry::all().iter().filter(move |spec| spec.kind == kind);
+    let specs = registry::all()
+        .iter()
+        .filter(move |spec| spec.kind == kind && spec.package != "mech-testkit");
     specs.map(|spec| Object::new(spec.name))
 }
 
