@@ -57,7 +57,7 @@ impl Aggregation {
 /// left joins the aggregate that it has most neighbours in.
 fn aggregate(near: &Graph) -> (Vec<u32>, usize) {
     let (mut founded, mut count) = (vec![NONE; near.len()], 0);
-    for slot in 0..near.len() {
+    for slot in founders(near) {
         let members = near.neighbours(slot);
         if members.len() > 1 && members.iter().all(|&member| founded[member as usize] == NONE) {
             members.iter().for_each(|&member| founded[member as usize] = count);
@@ -77,4 +77,18 @@ fn aggregate(near: &Graph) -> (Vec<u32>, usize) {
         votes.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(NONE, |run| run[0])
     };
     ((0..near.len()).map(join).collect(), count as usize)
+}
+
+/// The slots in the order in which they may found aggregates: those of a usual degree first.
+///
+/// Poorly connected founders make small aggregates, whose coarse matrix can outgrow the fine one.
+/// Richly connected ones make large aggregates, which correct too little.
+fn founders(near: &Graph) -> Vec<usize> {
+    let mean = near.edges() as f64 / near.len() as f64;
+    let mut slots: Vec<_> = (0..near.len()).collect();
+    slots.sort_by_key(|&slot| {
+        let degree = near.neighbours(slot).len() as f64 / mean;
+        (degree < 0.8, degree > 1.4)
+    });
+    slots
 }
