@@ -82,9 +82,9 @@ def test_the_matrices_give_the_natural_frequency(oscillator):
 def test_input_errors_warnings_and_failed_steps_are_distinct(oscillator):
     with pytest.raises(mech.InputError, match=r"oscillator\.scn:5.*totalMass"):
         mech.load(oscillator, set={"UniformMass.totalMass": -1})
+    oscillator.write_text(oscillator.read_text().replace('order="4"', 'order="4" rayleighMas="1"'))
     with pytest.warns(mech.InputWarning, match="rayleighMass"):
-        mech.load(oscillator, set={"BDFOdeSolver.rayleighMas": 1})
-    sim = mech.load(oscillator, set={"c.springForceUserFunction": "sqrt(0.0105 - t)"})
+        sim = mech.load(oscillator, set={"c.springForceUserFunction": "sqrt(0.0105 - t)"})
     with pytest.raises(mech.StepError, match="/body"):
         sim.step(20)
     assert sim.time == pytest.approx(0.01)
@@ -145,7 +145,8 @@ def test_a_netlist_in_pyphss_form_keeps_its_energy():
     spring = mech.Springsat("spring", ("#", "P1"), K0=1000.0, Ksat=("Ksat", 1000.0), xsat=0.01)
     run = mech.load([spring, mech.Mass("M", ("P1",), M=0.01, velocity=30)]).run(steps=480)
     assert run.energy["total"] == pytest.approx(4.5, abs=1e-11)
-    assert 0.003 < np.abs(run.sensors["spring.elongation"]).max() < 0.01
+    # The quartic term of the energy, 1.505e12 q^4, holds nearly all of it at the turning point.
+    assert np.abs(run.sensors["spring.elongation"]).max() == pytest.approx((4.5 / 1.505e12) ** 0.25, rel=0.01)
 
 
 def test_results_are_written_and_a_notebook_shows_the_player(solid, tmp_path, monkeypatch):
