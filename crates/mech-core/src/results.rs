@@ -108,10 +108,24 @@ pub struct Solid {
     pub corners: usize,
     /// The slots of the corners, cell after cell.
     pub slots: Vec<u32>,
+    /// Each cell's Cauchy stress in Pa and its Green strain, as `xx yy zz xy yz xz`.
+    pub tensors: Vec<[[f64; 6]; 2]>,
+}
+
+impl Solid {
     /// The Cauchy stress of each cell, in Pa.
-    pub cauchy_stress: Vec<Mat3>,
+    pub fn cauchy_stress(&self) -> impl ExactSizeIterator<Item = Mat3> {
+        self.tensors.iter().map(|&[stress, _]| symmetric(stress))
+    }
+
     /// The Green strain of each cell.
-    pub green_strain: Vec<Mat3>,
+    pub fn green_strain(&self) -> impl ExactSizeIterator<Item = Mat3> {
+        self.tensors.iter().map(|&[_, strain]| symmetric(strain))
+    }
+}
+
+fn symmetric([xx, yy, zz, xy, yz, xz]: [f64; 6]) -> Mat3 {
+    Mat3::new(xx, xy, xz, xy, yy, yz, xz, yz, zz)
 }
 
 /// All that result files show of one moment.

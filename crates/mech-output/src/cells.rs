@@ -1,7 +1,7 @@
 //! The cells that stand for a shape in the files, and the stress in them.
 
+use mech_core::Vec3;
 use mech_core::results::{Shape, Solid};
-use mech_core::{Mat3, Vec3};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum CellKind {
@@ -111,20 +111,16 @@ impl Tensors {
             // Fields on the same cells bear the load together.
             let is_twin = |it: &&Solid| !std::ptr::eq(*it, solid) && it.slots == solid.slots;
             let twins: Vec<_> = shape.solids.iter().filter(is_twin).collect();
-            for (cell, own) in solid.cauchy_stress.iter().enumerate() {
-                let others = twins.iter().filter_map(|twin| twin.cauchy_stress.get(cell));
-                let stress = symmetric(&others.fold(*own, |sum, other| sum + other));
+            for (cell, &[mut stress, strain]) in solid.tensors.iter().enumerate() {
+                for [other, _] in twins.iter().filter_map(|twin| twin.tensors.get(cell)) {
+                    stress = std::array::from_fn(|entry| stress[entry] + other[entry]);
+                }
                 self.von_mises.push(von_mises(stress) as f32);
                 self.stress.push(stress.map(|entry| entry as f32));
+                self.strain.push(strain.map(|entry| entry as f32));
             }
-            let single = |strain| symmetric(strain).map(|entry| entry as f32);
-            self.strain.extend(solid.green_strain.iter().map(single));
         }
     }
-}
-
-fn symmetric(tensor: &Mat3) -> [f64; 6] {
-    [tensor.m11, tensor.m22, tensor.m33, tensor.m12, tensor.m23, tensor.m13]
 }
 
 fn von_mises([xx, yy, zz, xy, yz, xz]: [f64; 6]) -> f64 {

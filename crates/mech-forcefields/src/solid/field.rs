@@ -3,8 +3,8 @@
 use mech_core::matrix::Pattern;
 use mech_core::results::{self, Picture};
 use mech_core::schedule::{Blocks, Each, Elements, Forces, Kernel, Mirror, Schedule, Sum};
-use mech_core::simd::{Lanes, Matrix, Symmetric, Vector};
-use mech_core::{Archive, Couplings, Fault, ForceField, Mat3, Result};
+use mech_core::simd::{Lanes, Matrix, Symmetric, Vector, WIDTH};
+use mech_core::{Archive, Couplings, Fault, ForceField, Result};
 use mech_core::{State, Tangent, TangentKind, Vec3};
 
 use super::cells::Cells;
@@ -135,13 +135,13 @@ impl<const N: usize, M: Model<N>> ForceField for Solid<N, M> {
     }
 
     fn depict(&self, state: &State, picture: &mut Picture) {
-        let mut values = vec![[Mat3::zeros(); 2]; self.cells.slots.len()];
+        let mut values = vec![[[0.0; 6]; 2]; self.cells.slots.len()];
         // Outside the model's domain there is no stress to show.
         if self.cells.schedule.map(&Depiction { solid: self, state }, &mut values).is_ok() {
             let mut solid = results::Solid::default();
             solid.corners = N;
             solid.slots = self.cells.slots.as_flattened().to_vec();
-            (solid.cauchy_stress, solid.green_strain) = values.iter().map(|&[s, e]| (s, e)).unzip();
+            solid.tensors = values;
             picture.solids.push(solid);
         }
     }
@@ -199,15 +199,17 @@ impl<const N: usize, M: Model<N>> Kernel<N, Sum> for Evaluation<'_, M> {
     }
 }
 
+type Tensors = [[f64; 6]; 2];
+
 /// The Cauchy stress and the Green strain at the centre of each cell.
 struct Depiction<'a, const N: usize, M> {
     solid: &'a Solid<N, M>,
     state: &'a State,
 }
 
-impl<const N: usize, M: Model<N>> Kernel<N, Each<[Mat3; 2]>> for Depiction<'_, N, M> {
+impl<const N: usize, M: Model<N>> Kernel<N, Each<Tensors>> for Depiction<'_, N, M> {
     #[inline(always)]
-    fn evaluate<R: Lanes>(&self, cells: &mut Elements<R, N, Each<[Mat3; 2]>>) -> Result<(), Fault> {
+    fn evaluate<R: Lanes>(&self, cells: &mut Elements<R, N, Each<Tensors>>) -> Result<(), Fault> {
         let Solid { cells: Cells { shape, body, .. }, model } = self.solid;
         let x = edges(cells, &self.state.position);
         let mut rest = [Vector::zero(); N];
@@ -220,9 +222,19 @@ impl<const N: usize, M: Model<N>> Kernel<N, Each<[Mat3; 2]>> for Depiction<'_, N
         }
         let gradient = deformation(&x, &rest, &shape.centre);
         let strain = Symmetric::gram(gradient).plus_diagonal(R::splat(-1.0)) * R::splat(0.5);
-        let (stress, strain) = (model.stress(cells, &x)?, strain.matrix());
+        let tensors = [Symmetric::part_of(model.stress(cells, &x)?), strain];
+        let mut lanes = [[[0.0; WIDTH]; 6]; 2];
+        for (lanes, Symmetric([xx, yy, zz, yz, xz, xy])) in lanes.iter_mut().zip(tensors) {
+            for (lanes, entry) in lanes.iter_mut().zip([xx, yy, zz, xy, yz, xz]) {
+                entry.store(lanes);
+            }
+        }
         for lane in cells.live() {
-            *cells.value(lane) = [stress.lane(lane), strain.lane(lane)];
+            for (entry, lanes) in
+                cells.value(lane).as_flattened_mut().iter_mut().zip(lanes.as_flattened())
+            {
+                *entry = lanes[lane];
+            }
         }
         Ok(())
     }

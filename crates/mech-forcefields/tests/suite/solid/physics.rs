@@ -134,12 +134,12 @@ fn cells_show_the_cauchy_stress_and_the_green_strain() {
     for (field, f, stress) in corotational().map(turned).chain([large]) {
         let mut simulation = Simulation::new(SolidMesh::cube(2).scene(&field, |x| f * x)).unwrap();
         let solid = &simulation.snapshot().unwrap().shapes[0].solids[0];
-        assert_eq!(solid.cauchy_stress.len(), if solid.corners == 4 { 48 } else { 8 });
+        assert_eq!(solid.tensors.len(), if solid.corners == 4 { 48 } else { 8 });
         assert!(
-            solid.cauchy_stress.iter().all(|it| (it - stress).norm() < 1e-5 * stress.norm()),
+            solid.cauchy_stress().all(|it| (it - stress).norm() < 1e-5 * stress.norm()),
             "{field:?}"
         );
-        assert!(solid.green_strain.iter().all(|it| (it - green(f)).norm() < 1e-13), "{field:?}");
+        assert!(solid.green_strain().all(|it| (it - green(f)).norm() < 1e-13), "{field:?}");
     }
 }
 
