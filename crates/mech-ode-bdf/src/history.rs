@@ -21,7 +21,7 @@ pub(crate) struct History {
 impl History {
     /// A history of `depth` states. One state is the present, which needs no keeping.
     pub(crate) fn new(depth: usize) -> Self {
-        let velocities = Differences::new(depth.max(Differences::PREDICTOR_DEPTH));
+        let velocities = Differences::for_prediction(depth);
         Self { positions: Differences::new(depth), velocities, orientations: Vec::new(), depth }
     }
 
@@ -95,7 +95,8 @@ pub(crate) fn coefficients(
     weights: &mut Vec<f64>,
 ) -> f64 {
     weights.clear();
-    weights.extend(past.weights(dt).take(order));
+    weights.resize(order, 1.0);
+    past.stretch(dt, weights);
     let mut slope = 0.0;
     for (j, weight) in weights.iter_mut().enumerate().rev() {
         slope += 1.0 / (dt + past.age(j));

@@ -27,8 +27,7 @@ pub struct DiscreteGradientSolver {
 impl Build for DiscreteGradientSolver {
     fn build(&self, context: &mut Context) -> Result<()> {
         let stage = Stage::new(context, &self.newton_solver, &self.linear_solver)?;
-        let (rayleigh, means) =
-            (self.rayleigh.damping(), Differences::new(Differences::PREDICTOR_DEPTH));
+        let (rayleigh, means) = (self.rayleigh.damping(), Differences::for_prediction(0));
         context.add_integrator(DiscreteGradient {
             stage,
             rayleigh,

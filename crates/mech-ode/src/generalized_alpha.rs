@@ -33,7 +33,7 @@ impl Build for GeneralizedAlphaSolver {
         let stage = Stage::new(context, &self.newton_solver, &self.linear_solver)?;
         let (weights, rayleigh) =
             (Coefficients::new(self.spectral_radius), self.rayleigh.damping());
-        let velocities = Differences::new(Differences::PREDICTOR_DEPTH);
+        let velocities = Differences::for_prediction(0);
         let (acceleration, lead, base, offset) = Default::default();
         context.add_integrator(Alpha {
             stage,

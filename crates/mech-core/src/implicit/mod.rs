@@ -3,6 +3,7 @@
 mod differences;
 mod equations;
 mod formula;
+mod recurrence;
 mod stage;
 
 pub use differences::Differences;

@@ -1,0 +1,55 @@
+//! The linear recurrence that the recent values of a long vector obey best.
+//!
+//! A polynomial predicts well only what changes little in a step. A few vibrations, however fast
+//! and however damped, obey a recurrence exactly, and a vector of many slots shows which one.
+
+use crate::Vec3;
+
+/// The most rows that are fitted.
+pub(super) const MOST_ROWS: usize = 12;
+/// So many slots tell as much as all of them. On fewer, the fit costs more than it saves.
+pub(super) const SAMPLES: usize = 64;
+/// Keeps rows that are all but dependent from getting huge weights.
+const RIDGE: f64 = 1e-11;
+
+type Square = [[f64; MOST_ROWS]; MOST_ROWS];
+
+/// The weights `a` with a sum of 1 that make `sum(a[j] row[j])` least, over the first `rows` rows
+/// of a table that has `depth` for each slot. `None` if a row is zero.
+pub(super) fn fit(table: &[Vec3], depth: usize, rows: usize) -> Option<[f64; MOST_ROWS]> {
+    let mut gram = gram(table, depth, rows);
+    let mut weights = [0.0; MOST_ROWS];
+    for j in 0..rows {
+        gram[j][j] *= 1.0 + RIDGE;
+        weights[j] = 1.0;
+    }
+    for j in 0..rows {
+        for i in j + 1..rows {
+            let factor = gram[j][i] / gram[j][j];
+            (i..rows).for_each(|k| gram[i][k] -= factor * gram[j][k]);
+            weights[i] -= factor * weights[j];
+        }
+    }
+    for j in (0..rows).rev() {
+        let known: f64 = (j + 1..rows).map(|k| gram[j][k] * weights[k]).sum();
+        weights[j] = (weights[j] - known) / gram[j][j];
+    }
+    let sum: f64 = weights.iter().sum();
+    (sum > 0.0 && sum.is_finite()).then(|| weights.map(|weight| weight / sum))
+}
+
+/// The upper triangle of the rows' inner products, over slots that the golden ratio scatters.
+fn gram(table: &[Vec3], depth: usize, rows: usize) -> Square {
+    let (slots, mut gram) = (table.len() / depth, [[0.0; MOST_ROWS]; MOST_ROWS]);
+    for sample in 0..SAMPLES as u32 {
+        let slot = (u64::from(sample.wrapping_mul(0x9E37_79B9)) * slots as u64) >> 32;
+        let values = &table[slot as usize * depth..][..rows];
+        for (j, (sums, value)) in gram.iter_mut().zip(values).enumerate() {
+            sums[j..]
+                .iter_mut()
+                .zip(&values[j..])
+                .for_each(|(sum, other)| *sum += value.dot(other));
+        }
+    }
+    gram
+}
