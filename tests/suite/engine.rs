@@ -235,3 +235,14 @@ fn any_number_of_threads_gives_the_same_bits() {
     });
     assert!(one.1.kinetic > 0.0 && one == two && one == four);
 }
+
+#[test]
+fn a_change_at_every_step_keeps_the_order() {
+    // Order 2 follows free fall exactly, and backward Euler would be off by 0.05.
+    let mut simulation = build(&format!(r#"<BDFOdeSolver order="2"/>{BALL}"#));
+    for _ in 0..100 {
+        simulation.step(1).and_then(|()| simulation.set("mass.totalMass", 2.0)).unwrap();
+    }
+    let first_step = 0.5 * 10.0 * 0.01 * 0.01;
+    assert_near(&simulation.state("dofs").unwrap().position, &[0.0, -5.0 - first_step, 0.0], 1e-8);
+}

@@ -36,8 +36,9 @@ impl Integrator for Fixed {
         }
         let has_leapt = history.len() > 1 && dt > MOST_GROWTH * history.velocities.age(1);
         let (outcome, end) = if *order > 1 && (history.len() < *order || has_leapt) {
-            // One step of backward Euler is already good enough for order 2, and is how SOFA starts.
-            let start_order = if *order == 2 { 1 } else { *order };
+            // One step of backward Euler keeps order 2, and is how SOFA starts. Restarts may come
+            // at every step, as from a controller, so they must have the full order themselves.
+            let start_order = if *order == 2 && stats.steps == 0 { 1 } else { *order };
             (starter.solve(stepper, system, state, (start_order, dt), stats)?, &starter.end)
         } else {
             (stepper.solve(system, (state, history), (*order, dt), stats)?, stepper.stage.end())

@@ -33,6 +33,8 @@ if __name__ == "__main__":
         label += f": slope {math.log2(errors[1] / errors[2]):.2f}"
         plt.loglog([2 / steps for steps in STEPS], errors, "o-" if "order" in attributes else "s--", label=label)
     plt.gca().set(xlabel="step (s)", ylabel="error of the position at t = 2 s (m)")
+    plt.xticks([2 / steps for steps in STEPS], [f"{2 / steps:g}" for steps in STEPS])
+    plt.minorticks_off()
     plt.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     plt.savefig("convergence.png")
     plt.close()

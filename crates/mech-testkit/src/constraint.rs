@@ -6,7 +6,7 @@ use mech_engine::Simulation;
 use crate::failure::{Checked, Failure, compare, ensure, largest};
 use crate::sample;
 
-/// Checks the constraints of a small scene that starts at rest, at seeded random times up to `duration`.
+/// Checks the constraints of a small scene, at seeded random times up to `duration`.
 ///
 /// They must take some direction away, move points along those directions only, and give them the
 /// velocity that is the derivative of their position.
@@ -27,6 +27,7 @@ fn check_motion(system: &dyn System, start: &State, time: f64, h: f64) -> Checke
     let [before, now, after] = [time - h, time, time + h].map(|time| {
         let mut state = start.clone();
         state.time = time;
+        state.velocity.fill(Vec3::zeros());
         system.prescribe(&mut state);
         state
     });
