@@ -9,7 +9,7 @@ import numpy as np
 import mech
 
 CELL = 0.004
-CELLS = (16, 5, 3)
+CELLS = (20, 5, 4)
 
 
 def finger_mesh() -> tuple[np.ndarray, list[list[int]], list[list[int]]]:
@@ -19,7 +19,7 @@ def finger_mesh() -> tuple[np.ndarray, list[list[int]], list[list[int]]]:
     # Each face of a cell, anticlockwise as seen from outside, by the step to the cell behind it.
     faces = {(-1, 0, 0): (0, 4, 7, 3), (1, 0, 0): (1, 2, 6, 5), (0, -1, 0): (0, 1, 5, 4)}
     faces |= {(0, 1, 0): (3, 7, 6, 2), (0, 0, -1): (0, 3, 2, 1), (0, 0, 1): (4, 5, 6, 7)}
-    cavity = {(i, 3, 1) for i in range(1, CELLS[0] - 1)}
+    cavity = {(i, 3, k) for i in range(1, CELLS[0] - 1) for k in (1, 2)}
     hexahedra, triangles = [], []
     for cell in itertools.product(*map(range, CELLS)):
         points = [int(np.ravel_multi_index(tuple(np.add(cell, corner)), counts)) for corner in corners]
@@ -34,7 +34,7 @@ def finger_mesh() -> tuple[np.ndarray, list[list[int]], list[list[int]]]:
 
 def target(time: Any) -> Any:
     """How far the tip should sink, in metres."""
-    return np.where(time < 0.75, 0.004, 0.002)
+    return np.where(time < 0.75, 0.003, 0.0015)
 
 
 class Inflator(mech.Controller):
@@ -48,7 +48,7 @@ class Inflator(mech.Controller):
         dofs = self.finger.dofs
         deflection = dofs.rest_position[-1][1] - dofs.position[-1][1]
         error = target(self.finger.getTime()) - deflection
-        self.pressures.append(self.pressures[-1] + 5e7 * error * event["dt"])
+        self.pressures.append(self.pressures[-1] + 4e7 * error * event["dt"])
         self.finger.cavity.air.pressure = self.pressures[-1]
 
 
@@ -57,11 +57,13 @@ def createScene(root: mech.Node) -> None:
     root.gravity, root.dt = [0, 0, 0], 0.01
     points, hexahedra, triangles = finger_mesh()
     finger = root.addChild("finger")
-    finger.addObject("EulerImplicitSolver", rayleighStiffness=0.02)
-    finger.addObject("MeshTopology", position=points, hexahedra=hexahedra)
+    finger.addObject("BDFOdeSolver", rayleighMass=40)
+    cells = root.addChild("mesh").addObject("MeshTopology", position=points, hexahedra=hexahedra)
+    tetrahedra = finger.addObject("TetrahedronSetTopologyContainer", position=points)
+    finger.addObject("Hexa2TetraTopologicalMapping", input=cells, output=tetrahedra)
     dofs = finger.addObject("MechanicalObject", name="dofs")
-    finger.addObject("UniformMass", totalMass=0.015)
-    finger.addObject("HexahedronFEMForceField", youngModulus=1e5, poissonRatio=0.4, method="polar")
+    finger.addObject("UniformMass", totalMass=0.025)
+    finger.addObject("TetrahedronHyperelasticityFEMForceField", materialName="NeoHookean", ParameterSet=[4e4, 2e5])
     finger.addObject("FixedProjectiveConstraint", indices=np.flatnonzero(points[:, 0] == 0))
     finger.addObject("Sensor", name="tip", object=dofs, output="displacement", index=len(points) - 1)
     cavity = finger.addChild("cavity")

@@ -61,7 +61,7 @@ def describe(root: Node, keep: Callable[[Object], bool] = lambda _: True) -> Des
         children = None
         if isinstance(item, Node):
             children = [one(c) for c in item._items if isinstance(c, Node) or (isinstance(c, Object) and keep(c))]
-        return item._type, item._name, attributes, item._place, children
+        return item._type, "" if item._name == item._type else item._name, attributes, item._place, children
 
     return one(root)
 
