@@ -204,6 +204,20 @@ pub trait LinearSolver: Send {
         stats: &mut Stats,
     ) -> Result<(), Fault>;
 
+    /// As [`solve`](Self::solve), but no stopping rule of the solver's own may leave `accuracy` unmet.
+    ///
+    /// A nonlinear solver that must find the root whatever the units calls this.
+    fn solve_uncut(
+        &mut self,
+        matrix: &BlockMatrix,
+        b: &[Vec3],
+        x: &mut [Vec3],
+        accuracy: Accuracy,
+        stats: &mut Stats,
+    ) -> Result<(), Fault> {
+        self.solve(matrix, b, x, accuracy, stats)
+    }
+
     /// Saves or restores all that later solves depend on.
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         let _ = archive;

@@ -1,5 +1,6 @@
 //! The iterations from one guess.
 
+use mech_core::matrix::BlockMatrix;
 use mech_core::{Accuracy, Equations, Fault, Guess, LinearSolver, Log, Stats, Vec3, vector};
 
 use crate::NewtonStatus;
@@ -209,13 +210,19 @@ impl<'a> Attempt<'a> {
     fn find_direction(&mut self, accuracy: f64) -> Result<(), Fault> {
         let Line { direction, residual, .. } = &mut self.work.line;
         let (tangent, accuracy) = (self.equations.tangent(), Accuracy::Relative(accuracy));
-        if let Err(fault) = self.linear.solve(tangent, residual, direction, accuracy, self.stats) {
+        let mut solve = |matrix: &BlockMatrix| match self.criteria {
+            Criteria::Named(_) => {
+                self.linear.solve(matrix, residual, direction, accuracy, self.stats)
+            }
+            Criteria::Automatic => {
+                self.linear.solve_uncut(matrix, residual, direction, accuracy, self.stats)
+            }
+        };
+        if let Err(fault) = solve(tangent) {
             let (fault, count) = self.singular.get_or_insert_with(|| (Box::new(fault), 0));
             *count += 1;
             let stiffened = self.work.regularizer.stiffen(tangent);
-            if *count > MOST_STIFFENINGS
-                || self.linear.solve(&stiffened, residual, direction, accuracy, self.stats).is_err()
-            {
+            if *count > MOST_STIFFENINGS || solve(&stiffened).is_err() {
                 return Err((**fault).clone());
             }
         } else {

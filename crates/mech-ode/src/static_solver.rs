@@ -2,7 +2,7 @@
 
 use mech_core::implicit::{Form, Formula, Stage};
 use mech_core::{Archive, Build, Component, Context, Diagnostic, Fault, Integrator, Link, Outcome};
-use mech_core::{Rayleigh, Result, State, Stats, StoppingRules, System};
+use mech_core::{Rayleigh, Result, State, Stats, StoppingRules, System, Vec3, vector};
 
 /// Finds the positions at which the forces balance, `F(q) = 0`, anew at each step.
 ///
@@ -49,8 +49,39 @@ impl Build for StaticSolver {
     }
 }
 
+/// A move of this many times the size of the positions is checked for balance.
+const FAR: f64 = 1e6;
+
+const RUNAWAY: Fault = Fault::new(
+    "the body runs away, and its load is still not balanced",
+    "hold the body with a constraint or a spring",
+);
+
 struct Static {
     stage: Stage,
+}
+
+impl Static {
+    /// An iterative solver sends a body that nothing holds so far that its load passes for rounding.
+    fn refuse_runaway(&self, system: &mut dyn System, start: &State) -> Result<(), Fault> {
+        let moved = self.stage.solution();
+        let size = vector::norm(&start.position);
+        if size == 0.0 || vector::norm(moved) <= FAR * size {
+            return Ok(());
+        }
+        let mut imbalance = |state: &State| {
+            let mut force = vec![Vec3::zeros(); state.slots()];
+            system.force(state, Rayleigh::NONE, &mut force)?;
+            system.project(&mut force);
+            Ok::<_, Fault>(vector::norm(&force))
+        };
+        if imbalance(self.stage.end())? <= 0.5 * imbalance(start)? {
+            return Ok(());
+        }
+        let farthest =
+            (0..moved.len()).max_by(|&a, &b| moved[a].amax().total_cmp(&moved[b].amax()));
+        Err(RUNAWAY.at_slot(farthest.unwrap_or(0)))
+    }
 }
 
 impl Integrator for Static {
@@ -70,6 +101,9 @@ impl Integrator for Static {
         // A shorter step has the same loads, so it would fail alike.
         let outcome =
             self.stage.solve(system, state, &formula, stats).map_err(Fault::without_retry)?;
+        if outcome == Outcome::Converged {
+            self.refuse_runaway(system, state).map_err(Fault::without_retry)?;
+        }
         stats.unconverged_steps += u64::from(outcome == Outcome::Capped);
         let start = state.time;
         state.copy_from(self.stage.end());

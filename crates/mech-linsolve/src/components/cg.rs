@@ -7,13 +7,18 @@ use mech_core::{
 use mech_core::{Result, Stats, Vec3, vector};
 
 use super::systems;
+use crate::Method;
 use crate::krylov::{Iterate, Memory};
+use crate::solver::Solver;
 use crate::symmetric::SymmetricPart;
 
 /// Solves `A x = b` by conjugate gradients without a preconditioner, cut off as in SOFA.
 ///
 /// It stops after `iterations`, once `|r| <= tolerance |b|`, or before a step whose direction has
 /// `|p . A p| <= threshold`. The very first solve takes one iteration at least.
+///
+/// These rules shape the motion under a linearised integrator or a `NewtonRaphsonSolver`. The unnamed
+/// Newton solver goes on to the root, so under it the automatic solver does the work.
 #[derive(Component)]
 #[component(
     kind = LinearSolver,
@@ -46,7 +51,8 @@ impl CGLinearSolver {
         let Self { iterations, tolerance, threshold, warm_start, .. } = *self;
         let rules = Rules { iterations, tolerance, threshold, warm_start };
         let (iterate, memory, symmetric_part) = Default::default();
-        Cg { rules, iterate, memory, symmetric_part, log }
+        let uncut = Solver::new(Method::default(), log.clone());
+        Cg { rules, iterate, memory, symmetric_part, uncut, log }
     }
 }
 
@@ -70,6 +76,7 @@ struct Cg {
     iterate: Iterate,
     memory: Memory,
     symmetric_part: SymmetricPart,
+    uncut: Solver,
     log: Log,
 }
 
@@ -125,7 +132,19 @@ impl LinearSolver for Cg {
         self.memory.keep(matrix, b, x)
     }
 
+    fn solve_uncut(
+        &mut self,
+        matrix: &BlockMatrix,
+        b: &[Vec3],
+        x: &mut [Vec3],
+        accuracy: Accuracy,
+        stats: &mut Stats,
+    ) -> Result<(), Fault> {
+        self.uncut.solve(matrix, b, x, accuracy, stats)
+    }
+
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        LinearSolver::persist(&mut self.uncut, archive)?;
         self.symmetric_part.persist(archive)?;
         archive.item(&mut self.memory)
     }
