@@ -6,6 +6,7 @@ mod connectors;
 mod constraints;
 mod energy;
 mod engine;
+mod inputs;
 mod integrators;
 mod masses;
 mod netlists;

@@ -60,6 +60,11 @@ impl Build for MeshMatrixMass {
         if self.lumping {
             lumped::add(context, body.slot(0), cells.lump(&masses));
         } else {
+            if cells.shape == Shape::Hexahedron {
+                let message =
+                    "as in SOFA, on hexahedra the finest vibrations get no mass, or less than none";
+                context.warn(Diagnostic::new(message).help("set lumping=\"1\", or use a FEMMass"));
+            }
             let shares = shares(cells.shape);
             sparse::add(context, &body, &cells, |cell, a, b| masses[cell] * shares[a][b]);
         }

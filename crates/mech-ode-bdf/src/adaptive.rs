@@ -15,12 +15,19 @@ pub(crate) const HIGHEST_CONTROLLED_ORDER: usize = 5;
 const SHORTEST: f64 = 1e-12;
 /// How many of the shortest steps in a row may miss the tolerance, to get over a jump.
 const MOST_JUMPS: u32 = 20;
+/// Steps below this fraction of the output interval crawl, and only so many in a row may.
+const CRAWL: f64 = 1e-8;
+const MOST_CRAWLS: u32 = 200_000;
 /// After this many rejections in a row the history is taken to be of a motion that has ended.
 const MOST_REJECTIONS: u32 = 4;
 
 const TOO_STRICT: Fault = Fault::new(
     "no step is short enough to meet the tolerance",
     "raise relativeTolerance or absoluteTolerance, or smooth a force that jumps back and forth",
+);
+const CRAWLING: Fault = Fault::new(
+    "200,000 steps in a row were each below 1e-8 of dt, so the run would never end",
+    "smooth a force that jumps back and forth, as with tanh for sign; else raise the tolerances or lower dt",
 );
 
 pub(crate) struct Adaptive {
@@ -36,6 +43,8 @@ pub(crate) struct Adaptive {
     /// The longest step that has been asked for, which is the output interval.
     interval: f64,
     jumps: u32,
+    /// The crawling steps in a row, within this output interval.
+    crawls: u32,
 }
 
 /// A step that has been solved but not yet judged.
@@ -61,6 +70,7 @@ impl Adaptive {
             moved,
             interval,
             jumps,
+            crawls: 0,
         }
     }
 
@@ -151,6 +161,7 @@ impl Integrator for Adaptive {
                         if !is_good && self.jumps == MOST_JUMPS {
                             return Err(TOO_STRICT.at_slot(worst_slot).without_retry());
                         }
+                        self.count_crawl(dt, rest).map_err(|fault| fault.at_slot(worst_slot))?;
                         controller.accept(dt, errors);
                         self.controller = controller;
                         stats.unconverged_steps += u64::from(outcome == Outcome::Capped);
@@ -171,6 +182,7 @@ impl Integrator for Adaptive {
         self.history.clear();
         self.stepper.stage.restart();
         (self.controller, self.interval, self.jumps) = (Controller::FRESH, 0.0, 0);
+        self.crawls = 0;
     }
 
     fn order(&self) -> usize {
@@ -192,6 +204,13 @@ impl Integrator for Adaptive {
 }
 
 impl Adaptive {
+    /// Dry friction that sticks meets any tolerance, in steps too short to get anywhere.
+    fn count_crawl(&mut self, dt: f64, rest: f64) -> Result<(), Fault> {
+        let crawls = dt < rest && dt < CRAWL * self.interval;
+        self.crawls = if crawls { self.crawls + 1 } else { 0 };
+        if self.crawls < MOST_CRAWLS { Ok(()) } else { Err(CRAWLING.without_retry()) }
+    }
+
     /// Makes the step that was tried last the present. One over a jump leaves no history.
     fn keep(&mut self, is_start: bool, is_good: bool, state: &mut State) {
         state.copy_from(match is_start {

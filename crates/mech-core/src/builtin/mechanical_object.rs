@@ -33,7 +33,7 @@ pub struct MechanicalObject {
     #[param(default = 1.0)]
     rest_scale: f64,
     /// The least number of points; those with no position start at the origin.
-    #[param(max = 100_000_000)]
+    #[param(max = 5_000_000)]
     size: Option<usize>,
     /// The topology that gives the positions; by default the one in this node.
     topology: Link,

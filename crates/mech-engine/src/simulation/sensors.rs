@@ -85,6 +85,7 @@ impl Simulation {
         }
         if let Some((field, item)) = item {
             let part = &self.stacks[stack].dynamics.parts.fields[field];
+            let gives_energy = part.law.outputs(item).contains(&"energy");
             offered.extend(
                 part.law
                     .outputs(item)
@@ -92,7 +93,7 @@ impl Simulation {
                     .map(|&name| (name, Reading::Output { field, item, name })),
             );
             offered.extend(
-                (part.owners.len() == 1 && part.has_energy)
+                (part.owners.len() == 1 && part.has_energy && !gives_energy)
                     .then_some(("energy", Reading::Energy { field })),
             );
         }

@@ -1,6 +1,6 @@
 //! The text of a netlist.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use mech_core::{Diagnostic, Error, Location, Result, Source, Value, text};
@@ -95,7 +95,7 @@ impl<'a> Line<'a> {
     }
 
     fn values(&mut self) -> Result<Vec<(String, Value)>, Mistake> {
-        let mut values = Vec::new();
+        let (mut values, mut keys) = (Vec::new(), HashSet::new());
         if !self.is_over() {
             self.expect(':', FORM)?;
         }
@@ -105,6 +105,9 @@ impl<'a> Line<'a> {
             }
             let key = self.word("a key", FORM)?;
             self.expect('=', FORM)?;
+            if !keys.insert(key) {
+                return Err((format!("it gives {} twice", text::quoted(key)), "remove one"));
+            }
             values.push((key.to_owned(), self.value()?));
             if !self.is_over() {
                 self.expect(';', self.after_value())?;
