@@ -9,17 +9,17 @@ fn parse(body: &str) -> Scene {
     mech::scene::scn::parse(&Source::new("test.scn", text), &[]).unwrap()
 }
 
-fn build(body: &str) -> Simulation {
+pub(crate) fn build(body: &str) -> Simulation {
     Simulation::new(parse(body)).unwrap()
 }
 
-fn refusal(body: &str) -> String {
+pub(crate) fn refusal(body: &str) -> String {
     let error = Simulation::new(parse(body)).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Input);
     error.to_string()
 }
 
-fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
+pub(crate) fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
     let is_near = found.len() == expected.len()
         && found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
     assert!(is_near, "{found:?} is not {expected:?}");
@@ -190,9 +190,9 @@ fn a_controller_can_bounce_a_ball() {
 
 #[test]
 fn all_that_is_wrong_is_listed_with_its_line() {
-    let missing = refusal("<UniformMas/>\n<Teapot/>\n<MechanicalObject externalForce=\"1 0 0\"/>");
+    let missing = refusal("<UniformMas/>\n<Teapot/>\n<UniformMass separateGravity=\"1\"/>");
     assert!(
-        ["test.scn:2", "UniformMass", "test.scn:3", "use the_crate as _", "externalForce"]
+        ["test.scn:2", "UniformMass", "test.scn:3", "use the_crate as _", "separateGravity"]
             .iter()
             .all(|word| missing.contains(word)),
         "{missing}"

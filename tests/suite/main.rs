@@ -10,6 +10,7 @@ mod inputs;
 mod integrators;
 mod masses;
 mod netlists;
+mod sofa;
 mod structures;
 mod testkit;
 mod work;

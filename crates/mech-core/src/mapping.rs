@@ -39,6 +39,11 @@ pub trait Mapping: Send + Sync {
         false
     }
 
+    /// Whether Rayleigh damping counts the customary geometric stiffness as part of `dF/dq`.
+    fn is_damped(&self) -> bool {
+        false
+    }
+
     /// Calls `block(row, column, value)` for each block of `d(J^T force)/dq` on the input's slots,
     /// with the `force` on the output held constant. Both slots must feed one output point.
     fn geometric_stiffness(

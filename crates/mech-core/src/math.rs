@@ -31,6 +31,12 @@ pub fn rotation_from_degrees(angles: [f64; 3]) -> Quat {
     Quat::from_euler_angles(x, y, z)
 }
 
+/// The nearest `f32`, as which SOFA reads a few attributes. A number past their range is kept.
+pub fn single_precision(number: f64) -> f64 {
+    let rounded = number as f32;
+    if rounded.is_normal() { rounded.into() } else { number }
+}
+
 /// The rotation of the quaternion `x y z w`, or `None` if that is zero.
 pub fn rotation_from_xyzw([x, y, z, w]: [f64; 4]) -> Option<Quat> {
     Quat::try_new(nalgebra::Quaternion::new(w, x, y, z), 0.0)

@@ -13,7 +13,7 @@ mech_core::choice! {
         None = "None" | "0" | "false",
         /// All of it.
         Exact = "Exact" | "1" | "true",
-        /// The symmetric part, less what would make the frame unstable.
+        /// The symmetric part, less what would make the frame unstable. It enters only the matrix.
         Stabilized = "Stabilized" | "2",
     }
 }
@@ -157,6 +157,10 @@ impl Mapping for Riders {
         for (point, &frame) in self.frames.iter().enumerate().take(self.turns.len()) {
             block(outputs + point, inputs + frame, Mat3::identity());
         }
+    }
+
+    fn is_damped(&self) -> bool {
+        self.customary == GeometricStiffness::Exact
     }
 
     fn geometric_stiffness(

@@ -1,6 +1,6 @@
 //! `MechanicalObject`.
 
-use crate::math::rotation_from_degrees;
+use crate::math::{rotation_from_degrees, single_precision};
 use crate::{Build, Component, Context, Diagnostic, Error, Kind, Link, Mesh};
 use crate::{Points, Quat, Result, Template, Vec3};
 
@@ -15,7 +15,6 @@ use crate::{Points, Quat, Result, Template, Vec3};
     aliases = ["MechanicalState"],
     quiet = ["force", "derivX", "free_position", "free_velocity", "constraint", "mappingJacobian",
              "reset_position", "reset_velocity", "reserve"],
-    unsupported = [("externalForce", "0")],
 )]
 pub struct MechanicalObject {
     /// What one point is.
@@ -29,6 +28,9 @@ pub struct MechanicalObject {
     /// The positions at which nothing is strained; by default the starting ones.
     #[param(name = "rest_position", unit = "m")]
     rest_position: Vec<f64>,
+    /// A force on each of the first points, during the first step only.
+    #[param(unit = "N")]
+    external_force: Vec<f64>,
     /// Scales the rest shape, where that is taken from the starting positions.
     #[param(default = 1.0)]
     rest_scale: f64,
@@ -79,9 +81,13 @@ by_axis! {
     "One entry of `translation2`.": dx2 dy2 dz2;
 }
 
-/// The entries given one by one, if any is, and otherwise `whole`.
+/// The entries given one by one, if any is, and otherwise `whole`. SOFA rounds the former.
 fn either(entries: [Option<f64>; 3], neutral: f64, whole: [f64; 3]) -> [f64; 3] {
-    if entries == [None; 3] { whole } else { entries.map(|entry| entry.unwrap_or(neutral)) }
+    if entries == [None; 3] {
+        whole
+    } else {
+        entries.map(|entry| entry.map_or(neutral, single_precision))
+    }
 }
 
 impl Build for MechanicalObject {
@@ -107,7 +113,7 @@ impl Build for MechanicalObject {
 
         let ByAxis { sx, sy, sz, rx, ry, rz, dx, dy, dz, rx2, ry2, rz2, dx2, dy2, dz2 } =
             self.by_axis;
-        let scale = either([sx, sy, sz], 1.0, self.scale.map_or(self.scale3d, |scale| [scale; 3]));
+        let scale = either([sx, sy, sz], 1.0, either([self.scale; 3], 1.0, self.scale3d));
         points.position.iter_mut().for_each(|point| point.component_mul_assign(&Vec3::from(scale)));
         displace(
             &mut points,
@@ -122,11 +128,23 @@ impl Build for MechanicalObject {
             either(translation, 0.0, self.translation2),
         );
         context.provide(points);
-        Ok(())
+        self.publish_external_force(context)
     }
 }
 
 impl MechanicalObject {
+    /// The engine applies it, since a state is built before its stack.
+    fn publish_external_force(&self, context: &mut Context) -> Result<()> {
+        const NAME: &str = "externalForce";
+        if self.external_force.iter().any(|&force| force != 0.0) {
+            self.template.read_vectors(&self.external_force).map_err(|e| e.attribute(NAME))?;
+            let warning = Diagnostic::new("as in SOFA, it acts during the first step only");
+            context.warn(warning.attribute(NAME).help("a ConstantForceField lasts"));
+            context.publish(NAME, self.external_force.clone());
+        }
+        Ok(())
+    }
+
     fn topology_points(&self, context: &mut Context, is_needed: bool) -> Result<Option<Vec<Vec3>>> {
         let topology = if self.topology.is_set() {
             context.find(&self.topology, Kind::Topology)?

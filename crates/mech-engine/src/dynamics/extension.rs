@@ -37,6 +37,16 @@ impl MappedBody {
         });
     }
 
+    fn add_stiffness(&self, whole: &State, force: &[Vec3], tangent: &mut Tangent) {
+        let (first, kind, weight) = (self.input.slots().start, tangent.kind, tangent.by_position);
+        self.mapping.geometric_stiffness(
+            self.input.poses_in(whole),
+            &force[self.output.slots()],
+            kind,
+            &mut |row, column, block| tangent.add(first + row, first + column, block * weight),
+        );
+    }
+
     fn push(&self, vector: &mut [Vec3]) {
         vector[self.output.slots()].fill(Vec3::zeros());
         for (to, from, block) in &self.jacobian {
@@ -125,17 +135,22 @@ impl Extension {
         force: &[Vec3],
         tangent: &mut Tangent,
     ) {
-        for MappedBody { input, output, mapping, .. } in &self.mapped {
-            let (first, kind, weight) = (input.slots().start, tangent.kind, tangent.by_position);
-            mapping.geometric_stiffness(
-                input.poses_in(whole),
-                &force[output.slots()],
-                kind,
-                &mut |row, column, block| {
-                    tangent.add(first + row, first + column, block * weight);
-                },
-            );
-        }
+        self.mapped.iter().for_each(|body| body.add_stiffness(whole, force, tangent));
+    }
+
+    pub(super) fn is_damped(&self) -> bool {
+        self.mapped.iter().any(|body| body.mapping.is_damped())
+    }
+
+    /// Adds that part of the geometric stiffness which Rayleigh damping counts.
+    pub(super) fn add_damped_stiffness(
+        &self,
+        whole: &State,
+        force: &[Vec3],
+        tangent: &mut Tangent,
+    ) {
+        let damped = self.mapped.iter().filter(|body| body.mapping.is_damped());
+        damped.for_each(|body| body.add_stiffness(whole, force, tangent));
     }
 
     /// Declares the blocks of the geometric stiffness.

@@ -130,9 +130,34 @@ impl Dynamics {
                 add(middle, step.map(|_| [start, middle, end]), &mut wide.sum)?;
                 wide.extension.pull(&mut wide.sum);
                 out.copy_from_slice(&wide.sum[..out.len()]);
+                if rayleigh.stiffness != 0.0 && wide.extension.is_damped() {
+                    self.add_damping_of_mappings(state, rayleigh.stiffness, out)?;
+                }
             }
         }
         self.stats.stop(Phase::Forces, stopwatch);
+        Ok(())
+    }
+
+    /// Adds `stiffness * (dF/dq) v` for the geometric stiffness of the mappings.
+    fn add_damping_of_mappings(
+        &mut self,
+        state: &State,
+        stiffness: f64,
+        out: &mut [Vec3],
+    ) -> Result<(), Fault> {
+        self.load_mappings(state, stiffness)?;
+        add_product(
+            &mut self.wide,
+            (state, &state.velocity, out),
+            |state, velocity, out, extension| {
+                let mut tangent =
+                    Tangent::into_product(TangentKind::Customary, [stiffness, 0.0], velocity, out);
+                if let Some(extension) = extension {
+                    extension.add_damped_stiffness(state, &self.scratch, &mut tangent);
+                }
+            },
+        );
         Ok(())
     }
 

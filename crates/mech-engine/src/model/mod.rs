@@ -5,6 +5,7 @@ mod builder;
 mod compose;
 mod convert;
 mod files;
+mod first_load;
 mod host;
 mod links;
 mod node;

@@ -1,16 +1,22 @@
 //! SOFA's components for storing and ordering the matrix, most of which change nothing here.
 
-use mech_core::{Build, Component, Context, Handle, Kind, Link, Product, Result};
+use mech_core::{Build, Component, Context, Error, Handle, Kind, Link, Product, Result};
 
-/// The component that `link` names, if it is set. A link to nothing is an error.
-pub(super) fn linked(context: &Context, link: &Link) -> Result<Option<Handle>> {
-    if link.is_set() { context.find(link, Kind::Data) } else { Ok(None) }
+/// The component that `link` names, if it is set. A link to nothing is an error, as is one to a
+/// system that is not whole.
+pub(super) fn linked(context: &mut Context, link: &Link) -> Result<Option<Handle>> {
+    let found = if link.is_set() { context.find(link, Kind::Data)? } else { None };
+    match found.map(|system| context.get::<Omission>(system)).transpose()?.flatten() {
+        Some(omission) => Err(omission.refusal()),
+        None => Ok(found),
+    }
 }
 
 /// The solves between updates of a preconditioner, from the linked system or one in the node.
 pub(super) fn assembling_rate(context: &mut Context, system: &Link) -> Result<u32> {
+    let linked = linked(context, system)?;
     let beside = || context.find_beside(context.this(), Kind::Data);
-    for system in linked(context, system)?.map_or_else(beside, |linked| vec![linked]) {
+    for system in linked.map_or_else(beside, |linked| vec![linked]) {
         if let Some(rate) = context.get::<AssemblingRate>(system)? {
             return Ok(rate.0);
         }
@@ -43,25 +49,72 @@ impl Build for PreconditionedMatrixFreeSystem {
 }
 
 /// Accepted for SOFA's sake: the matrix is always assembled whole, into a fixed pattern.
+///
+/// A system that leaves terms out may be listed, but no solver may use it.
 #[derive(Component)]
 #[component(
     kind = Data,
     aliases = ["ConstantSparsityPatternSystem", "MatrixFreeSystem", "CompositeLinearSystem"],
     quiet = [
         "checkIndices", "parallelAssemblyIndependentMatrices", "matrixSize",
-        "factorizationInvalidation", "linearSystems", "solverLinearSystem",
+        "factorizationInvalidation", "linearSystems",
     ],
-    unsupported = [
-        ("assembleStiffness", "true"), ("assembleMass", "true"), ("assembleDamping", "true"),
-        ("assembleGeometricStiffness", "true"), ("applyProjectiveConstraints", "true"),
-        ("applyMappedComponents", "true"), ("enableAssembly", "true"),
-    ],
+    unsupported = [("enableAssembly", "true")],
 )]
-pub struct MatrixLinearSystem {}
+pub struct MatrixLinearSystem {
+    /// Of a `CompositeLinearSystem`, the system that is solved.
+    solver_linear_system: Link,
+    /// Whether the matrix holds the stiffness.
+    #[param(default = true)]
+    assemble_stiffness: bool,
+    /// Whether the matrix holds the mass.
+    #[param(default = true)]
+    assemble_mass: bool,
+    /// Whether the matrix holds the damping.
+    #[param(default = true)]
+    assemble_damping: bool,
+    /// Whether the matrix holds the stiffness of mappings.
+    #[param(default = true)]
+    assemble_geometric_stiffness: bool,
+    /// Whether the matrix holds the constraints.
+    #[param(default = true)]
+    apply_projective_constraints: bool,
+    /// Whether the matrix holds the terms of mapped states.
+    #[param(default = true)]
+    apply_mapped_components: bool,
+}
 
 impl Build for MatrixLinearSystem {
-    fn build(&self, _: &mut Context) -> Result<()> {
+    fn build(&self, context: &mut Context) -> Result<()> {
+        linked(context, &self.solver_linear_system)?;
+        let terms = [
+            ("assembleStiffness", self.assemble_stiffness),
+            ("assembleMass", self.assemble_mass),
+            ("assembleDamping", self.assemble_damping),
+            ("assembleGeometricStiffness", self.assemble_geometric_stiffness),
+            ("applyProjectiveConstraints", self.apply_projective_constraints),
+            ("applyMappedComponents", self.apply_mapped_components),
+        ];
+        let Some((attribute, _)) = terms.into_iter().find(|&(_, is_held)| !is_held) else {
+            return Ok(());
+        };
+        if !context.find_beside(context.this(), Kind::LinearSolver).is_empty() {
+            return Err(Omission(attribute).refusal().attribute(attribute));
+        }
+        context.provide(Omission(attribute));
         Ok(())
+    }
+}
+
+/// The attribute by which a system leaves a term out.
+struct Omission(&'static str);
+
+impl Product for Omission {}
+
+impl Omission {
+    fn refusal(&self) -> Error {
+        Error::input("the system that is solved leaves out a term, and mech solves only whole ones")
+            .help(format!("set its {} to true", self.0))
     }
 }
 

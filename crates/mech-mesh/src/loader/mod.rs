@@ -7,7 +7,7 @@ mod sphere;
 mod stl;
 mod vtk;
 
-use mech_core::math::rotation_from_degrees;
+use mech_core::math::{rotation_from_degrees, single_precision};
 use mech_core::{Context, Diagnostic, Error, File, Mat3, Mesh, Parameters, Result, Vec3};
 
 pub use self::{
@@ -82,7 +82,7 @@ impl LoaderOptions {
     }
 
     fn transform(&self, context: &mut Context, points: &mut [Vec3]) -> Result<()> {
-        let scale = self.scale3d.map(|along| along * self.scale);
+        let scale = self.scale3d.map(|along| along * single_precision(self.scale));
         let identity = std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j)));
         if let Some(rows) = self.transformation.filter(|&rows| rows != identity) {
             if (scale, self.rotation, self.translation) != ([1.0; 3], [0.0; 3], [0.0; 3]) {
