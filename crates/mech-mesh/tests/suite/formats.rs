@@ -27,6 +27,16 @@ fn every_surface_format_encloses_the_box() {
 }
 
 #[test]
+fn single_precision_in_text_is_rounded_in_the_legacy_format_only() {
+    let legacy =
+        "# vtk DataFile Version 2.0\nt\nASCII\nDATASET POLYDATA\nPOINTS 1 float\n0.1 0 0\n";
+    let xml = r#"<VTKFile type="PolyData"><PolyData><Piece NumberOfPoints="1"><Points>
+        <DataArray type="Float32" format="ascii">0.1 0 0</DataArray></Points></Piece></PolyData></VTKFile>"#;
+    assert_eq!(read("a.vtk", legacy.as_bytes().to_vec()).unwrap().points[0].x, f64::from(0.1f32));
+    assert_eq!(read("a.vtp", xml.as_bytes().to_vec()).unwrap().points[0].x, 0.1);
+}
+
+#[test]
 fn text_files_may_have_any_encoding_line_end_and_spacing() {
     let names =
         ["box_1.msh", "box_41.msh", "box_42.vtk", "box_51.vtk", "box_text.vtu", "box_appended.vtu"];

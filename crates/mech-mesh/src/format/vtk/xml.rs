@@ -223,7 +223,8 @@ impl Document<'_> {
             );
         }
         let words = tag.content.split_ascii_whitespace();
-        let values = words.map(|word| scalar.parse(word)).collect::<Result<Vec<_>, _>>()?;
+        // As in SOFA, text keeps all its digits here, though not in the legacy format.
+        let values = words.map(|word| Scalar::Double.parse(word)).collect::<Result<Vec<_>, _>>()?;
         match values.len() {
             found if found == count => Ok(values),
             found => Err(format!(
