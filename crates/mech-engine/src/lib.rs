@@ -24,6 +24,7 @@ mod model;
 mod options;
 mod simulation;
 mod stack;
+mod threads;
 
 pub use mech_core as core;
 pub use options::Options;

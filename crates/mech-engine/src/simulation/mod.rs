@@ -38,7 +38,7 @@ pub struct Simulation {
     options: Options,
     clock: Clock,
     /// Made at the first step, and only if the scene is large enough to repay it.
-    threads: Option<step::Threads>,
+    threads: Option<crate::threads::Threads>,
     /// The total energy that the ledger starts from.
     opening_energy: f64,
     load_seconds: f64,

@@ -3,13 +3,10 @@
 use std::time::Instant;
 
 use mech_core::{Archive, Diagnostic, Error, ErrorKind, Fault, Persist, Result, parallel};
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::Simulation;
 use crate::model::STILL;
-
-/// The size, in blocks of the tangent, of the least work that repays handing it to a thread.
-const BLOCKS_PER_TASK: usize = 1000;
+use crate::threads::Threads;
 
 /// An end time this close to a whole step, as a fraction of `dt`, is met by that step.
 const SLACK: f64 = 1e-6;
@@ -55,11 +52,6 @@ impl Persist for Clock {
         archive.item(&mut self.dt)?;
         archive.item(&mut self.steps)
     }
-}
-
-pub(super) struct Threads {
-    pool: Option<ThreadPool>,
-    stacks_per_task: usize,
 }
 
 impl Simulation {
@@ -135,27 +127,13 @@ impl Simulation {
         &mut self,
         work: impl FnOnce(&mut Self, usize) -> R + Send,
     ) -> R {
-        let threads = self.threads.take().unwrap_or_else(|| self.choose_threads());
-        let run = || work(self, threads.stacks_per_task);
-        let outcome = match &threads.pool {
-            Some(pool) => pool.install(run),
-            None => run(),
-        };
+        let threads = self
+            .threads
+            .take()
+            .unwrap_or_else(|| Threads::new(&self.stacks[1..], self.options.threads));
+        let outcome = threads.run(|| work(self, threads.stacks_per_task));
         self.threads = Some(threads);
         outcome
-    }
-
-    fn choose_threads(&self) -> Threads {
-        let moving = &self.stacks[1..];
-        let blocks: usize = moving.iter().map(|stack| stack.dynamics.matrix.blocks().len()).sum();
-        let is_worth_it = self.options.threads != 1 && blocks >= 2 * BLOCKS_PER_TASK;
-        // If the system refuses the threads, the calling one gives the same result.
-        let pool = is_worth_it
-            .then(|| ThreadPoolBuilder::new().num_threads(self.options.threads).build().ok());
-        Threads {
-            pool: pool.flatten(),
-            stacks_per_task: (BLOCKS_PER_TASK * moving.len()).div_ceil(blocks.max(1)).max(1),
-        }
     }
 
     fn take_steps(&mut self, steps: u64, until: f64, stacks_per_task: usize) -> Result<()> {

@@ -95,11 +95,16 @@ fn start_data(reader: &mut Reader) {
     }
 }
 
-/// Skips the block that may follow an array, up to its blank line.
+/// Skips the block that may follow an array. Each of its parts runs to a blank line.
 fn skip_metadata(reader: &mut Reader) {
     if reader.accept("METADATA") {
-        reader.finish_line();
-        while reader.line().is_some_and(|line| !line.is_blank()) {}
+        while ["COMPONENT_NAMES", "INFORMATION", "NAME", "DATA"]
+            .iter()
+            .any(|part| reader.accept(part))
+        {
+            reader.finish_line();
+            while reader.line().is_some_and(|line| !line.is_blank()) {}
+        }
     }
 }
 

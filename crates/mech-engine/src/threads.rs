@@ -1,0 +1,63 @@
+//! The threads that a simulation steps on.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
+
+use crate::stack::Stack;
+
+/// The size, in blocks of the tangent, of the least work that repays handing it to a thread.
+const BLOCKS_PER_TASK: usize = 1000;
+
+/// How many times in a row a thread finds no work before it may sleep: about ten milliseconds.
+const PATIENCE: u32 = 50_000;
+
+pub(crate) struct Threads {
+    /// `None` if the calling thread does it all.
+    pool: Option<ThreadPool>,
+    pub(crate) stacks_per_task: usize,
+}
+
+impl Threads {
+    /// Takes no more threads than `most`, or than there are cores if that is 0, or than have work.
+    pub(crate) fn new(stacks: &[Stack], most: usize) -> Self {
+        let blocks: usize = stacks.iter().map(|stack| stack.dynamics.matrix.blocks().len()).sum();
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let count = (blocks / BLOCKS_PER_TASK).min(if most == 0 { cores() } else { most });
+        // If the system refuses the threads, the calling one gives the same result.
+        let pool = (count > 1).then(|| ThreadPoolBuilder::new().num_threads(count).build().ok());
+        let stacks_per_task = (BLOCKS_PER_TASK * stacks.len()).div_ceil(blocks.max(1)).max(1);
+        Self { pool: pool.flatten(), stacks_per_task }
+    }
+
+    /// Does `work` on one thread of the pool, while the others stay awake to share its loops.
+    ///
+    /// Those loops last tens of microseconds, which is less than it takes to wake a thread.
+    pub(crate) fn run<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        let Some(pool) = &self.pool else { return work() };
+        let (work, is_done) = (Mutex::new(Some(work)), AtomicBool::new(false));
+        let results = pool.broadcast(|thread| {
+            if thread.index() > 0 {
+                stay_awake(&is_done);
+                return None;
+            }
+            let result = work.lock().ok()?.take()?();
+            is_done.store(true, Ordering::Relaxed);
+            Some(result)
+        });
+        results.into_iter().flatten().next().expect("the first thread does the work")
+    }
+}
+
+fn stay_awake(is_done: &AtomicBool) {
+    let mut misses = 0;
+    while misses < PATIENCE && !is_done.load(Ordering::Relaxed) {
+        if rayon::yield_now() == Some(Yield::Executed) {
+            misses = 0;
+        } else {
+            misses += 1;
+            std::thread::yield_now();
+        }
+    }
+}
