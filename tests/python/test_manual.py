@@ -11,9 +11,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-import mech as package
 import pytest
 from conftest import ROOT
+
+import mech as package
 
 PAGES = sorted([ROOT / "README.md", *(ROOT / "docs").glob("*.md")])
 OUR_OWN = """AutomaticLinearSolver AutomaticNewtonSolver CubicSpring DiscreteGradientSolver Felt ForceSource
