@@ -119,3 +119,12 @@ fn a_saturating_oscillator_keeps_its_energy_at_a_few_iterations_a_step() {
     let work = simulation.report().unwrap().solvers.remove(0).1;
     assert!(work.rejected_steps == 0 && work.newton_iterations <= 3 * 4800, "{work:?}");
 }
+
+#[test]
+fn masses_of_one_node_cannot_start_at_two_velocities() {
+    use mech::scene::netlist::{Element, Netlist};
+    let mass = |label, velocity: f64| Element::new("mass", label, ["a"]).set("velocity", velocity);
+    let scene = |second| Netlist::from_iter([mass("M1", 1.0), mass("M2", second)]).to_scene();
+    assert!(scene(1.0).is_ok());
+    assert!(scene(2.0).unwrap_err().to_string().contains("another velocity"));
+}

@@ -81,8 +81,19 @@ impl<'a> Parts<'a> {
         let mut velocity_path = path.clone();
         if kind.shape == Shape::Mass {
             let (number, state) = self.state(nodes[1], element);
-            let start = object.attributes.extract_if(.., |attribute| attribute.name == "velocity");
-            self.points[number].1.attributes.extend(start);
+            let point = &mut self.points[number].1;
+            for start in object.attributes.extract_if(.., |attribute| attribute.name == "velocity")
+            {
+                if point
+                    .attribute("velocity")
+                    .is_some_and(|other| other.value.numbers() != start.value.numbers())
+                {
+                    let error =
+                        element.diagnostic("another mass of its node starts at another velocity");
+                    return Err(error.help("give the node's velocity once").into());
+                }
+                point.attributes.push(start);
+            }
             object = object.set("mstate", format!("@{state}"));
             self.add_sensor(element, "velocity", &state, "velocity");
             velocity_path = state;
