@@ -141,7 +141,7 @@ fn fuzz_a_saved_state_is_restored_or_changes_nothing() {
     let mut simulation = Simulation::new(bar(&direct, [4.0, 3.0, 2.0], 0.01)).unwrap();
     simulation.step(3).unwrap();
     let saved = simulation.save().unwrap();
-    mech::core::fuzz::run(&[&saved], &["\0\0\0\0\0\0\0\0", "\x7f\x7f\x7f\x7f"], 1000, |mutant| {
+    mech::core::fuzz::run(&[&saved], &["\0\0\0\0\0\0\0\0", "\x7f\x7f\x7f\x7f"], 5000, |mutant| {
         if simulation.restore(mutant).is_ok() {
             simulation.restore(&saved).unwrap();
         }

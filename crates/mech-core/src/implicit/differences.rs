@@ -16,7 +16,8 @@ const CHUNK: usize = 1024;
 #[derive(Clone, Debug)]
 pub struct Differences {
     depth: usize,
-    /// The depth for a long vector.
+    /// The depths for a short vector and for a long one.
+    short_depth: usize,
     long_depth: usize,
     /// `depth` rows for each slot.
     table: Vec<Vec3>,
@@ -38,7 +39,14 @@ impl Differences {
 
     fn with_depths(depth: usize, long_depth: usize) -> Self {
         let room = || Vec::with_capacity(long_depth);
-        Self { depth, long_depth, table: Vec::new(), ages: room(), stretches: room() }
+        Self {
+            depth,
+            short_depth: depth,
+            long_depth,
+            table: Vec::new(),
+            ages: room(),
+            stretches: room(),
+        }
     }
 
     /// How many values, and so rows, it holds.
@@ -198,7 +206,7 @@ impl Persist for Differences {
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         let mut is_long = self.depth == self.long_depth;
         archive.item(&mut is_long)?;
-        self.depth = if is_long { self.long_depth } else { self.depth };
+        self.depth = if is_long { self.long_depth } else { self.short_depth };
         archive.item(&mut self.table)?;
         archive.item(&mut self.ages)?;
         let fits = self.len() <= self.depth && self.table.len().is_multiple_of(self.depth);
