@@ -185,7 +185,8 @@ impl Dynamics {
         let stopwatch = self.stats.start();
         self.stats.tangent_evaluations += 1;
         self.matrix.hints.revision += 1;
-        let is_loaded = self.load_mappings(state, weights.by_position)?;
+        let damping = weights.by_velocity * weights.rayleigh.stiffness;
+        let is_loaded = self.load_mappings(state, weights.by_position.abs() + damping.abs())?;
         self.matrix.hints.is_symmetric = match &mut self.wide {
             None => {
                 self.matrix.clear();
@@ -206,6 +207,10 @@ impl Dynamics {
                 let is_symmetric = self.parts.add_tangent(middle, step, &weights, &mut tangent)?;
                 if is_loaded {
                     wide.extension.add_geometric_stiffness(middle, &self.scratch, &mut tangent);
+                }
+                if is_loaded && damping != 0.0 && weights.kind == TangentKind::Exact {
+                    (tangent.kind, tangent.by_position) = (TangentKind::Customary, damping);
+                    wide.extension.add_damped_stiffness(middle, &self.scratch, &mut tangent);
                 }
                 wide.extension.reduce(&wide.matrix, &mut self.matrix);
                 is_symmetric && !is_loaded
