@@ -5,11 +5,9 @@ use mech::prelude::*;
 use mech_testkit::*;
 
 /// Two cells in a row, with the faces and edges that a grid has.
-const BRICKS: &str =
-    r#"<RegularGridTopology n="3 2 2" min="0 0 0" max="2 1 1.2"/><MechanicalObject name="dofs"/>"#;
-const SHEET: &str =
-    r#"<RegularGridTopology n="3 3 1" min="0 0 0" max="2 1.5 0"/><MechanicalObject name="dofs"/>"#;
-const TETRAHEDRA: &str = r#"<MeshTopology position="0 0 0  1 0 0  0 1 0  0 0 1  1 1 1" tetrahedra="0 1 2 3  1 2 3 4"/>
+const BRICKS: &str = r#"<RegularGridTopology name="grid" n="3 2 2" min="0 0 0" max="2 1 1.2"/><MechanicalObject name="dofs"/>"#;
+const SHEET: &str = r#"<RegularGridTopology name="grid" n="3 3 1" min="0 0 0" max="2 1.5 0"/><MechanicalObject name="dofs"/>"#;
+const TETRAHEDRA: &str = r#"<MeshTopology name="grid" position="0 0 0  1 0 0  0 1 0  0 0 1  1 1 1" tetrahedra="0 1 2 3  1 2 3 4"/>
     <MechanicalObject name="dofs"/>"#;
 const FRAMES: &str = r#"<MechanicalObject name="dofs" template="Rigid3" position="0 0 0 0 0 0 1  1 0 0 0 0 0 1"/>
     <MeshTopology edges="0 1"/>"#;
@@ -69,11 +67,46 @@ const SAMPLES: &[(&str, &str, &str)] = &[
     ("PartialLinearMovementProjectiveConstraint", SHEET, r#"indices="1" keyTimes="0 2" movements="0 0 0  1 2 3" movedDirections="1 0 1""#),
     ("PlaneProjectiveConstraint", SHEET, r#"indices="1" normal="1 2 3""#),
     ("PointProjectiveConstraint", SHEET, r#"indices="1" point="1 2 3""#),
+    ("VelocitySource", SHEET, r#"index="1" direction="1 2 3" signal="t - t^3""#),
 
     ("BarycentricMapping", BRICKS, ""),
     ("IdentityMapping", FRAMES, ""),
     ("RigidMapping", FRAMES, r#"index="1" geometricStiffness="1""#),
     ("SubsetMapping", SHEET, r#"indices="4 2""#),
+
+    ("MeshGmshLoader", "", r#"filename="cell.msh""#),
+    ("MeshOBJLoader", "", r#"filename="cell.obj""#),
+    ("MeshOffLoader", "", r#"filename="cell.off""#),
+    ("MeshSTLLoader", "", r#"filename="cell.stl""#),
+    ("MeshVTKLoader", "", r#"filename="cell.vtk""#),
+    ("SphereLoader", "", r#"filename="cell.sph""#),
+
+    ("CylinderGridTopology", "", r#"n="3 3 4""#),
+    ("EdgeSetTopologyContainer", BRICKS, r#"src="@grid""#),
+    ("HexahedronSetTopologyContainer", BRICKS, r#"src="@grid""#),
+    ("MeshTopology", TETRAHEDRA, r#"src="@grid""#),
+    ("PointSetTopologyContainer", BRICKS, r#"src="@grid""#),
+    ("QuadSetTopologyContainer", SHEET, r#"src="@grid""#),
+    ("RegularGridTopology", "", r#"n="3 2 4""#),
+    ("SparseGridTopology", "", r#"filename="cell.obj" n="4 4 4""#),
+    ("TetrahedronSetTopologyContainer", TETRAHEDRA, r#"src="@grid""#),
+    ("TriangleSetTopologyContainer", SHEET, r#"src="@grid""#),
+
+    ("Hexa2QuadTopologicalMapping", BRICKS, ""),
+    ("Hexa2TetraTopologicalMapping", BRICKS, r#"swapping="1""#),
+    ("Quad2TriangleTopologicalMapping", SHEET, ""),
+    ("Tetra2TriangleTopologicalMapping", TETRAHEDRA, ""),
+    ("Triangle2EdgeTopologicalMapping", SHEET, ""),
+];
+
+#[rustfmt::skip]
+const FILES: &[(&str, &str)] = &[
+    ("cell.msh", "$NOD\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n$ENDNOD\n$ELM\n1\n1 4 1 1 4 1 2 3 4\n$ENDELM\n"),
+    ("cell.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"),
+    ("cell.off", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n"),
+    ("cell.stl", "solid\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\nendsolid\n"),
+    ("cell.vtk", "# vtk DataFile Version 2.0\ncell\nASCII\nDATASET POLYDATA\nPOINTS 3 float\n0 0 0 1 0 0 0 1 0\nPOLYGONS 1 4\n3 0 1 2\n"),
+    ("cell.sph", "sph 1.0\nnums 1\nsphe 1 0 0 0 0.5\n"),
 ];
 
 /// Fields whose tangent is `R K R^T`, which leaves out how the rotation changes.
@@ -86,17 +119,13 @@ const COROTATIONAL: &[&str] = &[
     "TriangularFEMForceFieldOptim",
 ];
 
-/// Components that the kit cannot judge, each of which has tests of its own.
-const EXEMPT: &[(&str, &str)] = &[
-    ("StaticSolver", "it has no time to converge in"),
-    ("VelocitySource", "its position is the integrator's sum of its velocity"),
-];
-
 fn scene(body: &str) -> Scene {
     let text = format!(
         r#"<Node name="root"><NodalMassDensity name="density" property="2"/>{body}</Node>"#
     );
-    mech::scene::scn::parse(&Source::new("sample.scn", text), &[]).unwrap()
+    let mut scene = mech::scene::scn::parse(&Source::new("sample.scn", text), &[]).unwrap();
+    scene.files.extend(FILES.iter().map(|(name, text)| (name.to_string(), text.as_bytes().into())));
+    scene
 }
 
 fn sample(name: &str) -> Result<(&'static str, String), String> {
@@ -104,19 +133,71 @@ fn sample(name: &str) -> Result<(&'static str, String), String> {
     Ok((found.1, format!("<{name} {}/>", found.2)))
 }
 
+fn built_in() -> impl Iterator<Item = &'static mech::core::ComponentSpec> {
+    let is_for_tests = |package| ["mech-testkit", env!("CARGO_PKG_NAME")].contains(&package);
+    mech::registry::all().iter().copied().filter(move |spec| !is_for_tests(spec.package))
+}
+
 fn check_all(kind: Kind, check: impl Fn(&str) -> Result<(), Box<dyn std::error::Error>>) {
-    let built_in = mech::registry::all()
-        .iter()
-        .filter(|spec| spec.kind == kind && spec.package != "mech-testkit");
-    let names: Vec<_> = built_in
-        .filter(|spec| spec.package.starts_with("mech-") && spec.package != env!("CARGO_PKG_NAME"))
-        .map(|spec| spec.name)
-        .collect();
+    let names: Vec<_> = built_in().filter(|spec| spec.kind == kind).map(|spec| spec.name).collect();
     assert!(!names.is_empty());
-    let judged = names.into_iter().filter(|name| EXEMPT.iter().all(|(exempt, _)| exempt != name));
     let failures: Vec<_> =
-        judged.filter_map(|name| Some(format!("{name}: {}", check(name).err()?))).collect();
+        names.iter().filter_map(|name| Some(format!("{name}: {}", check(name).err()?))).collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn declarations() {
+    let failures: Vec<_> =
+        built_in().filter_map(|spec| check_declaration(spec.name).err()).collect();
+    assert!(failures.is_empty(), "{failures:#?}");
+}
+
+#[test]
+fn loaders_and_topologies() {
+    for kind in [Kind::Loader, Kind::Topology] {
+        check_all(kind, |name| {
+            let (ground, it) = sample(name)?;
+            let it = it.replacen(' ', r#" name="it" "#, 1);
+            Ok(check_mesh(
+                scene(&format!(r#"{ground}<Node name="child">{it}</Node>"#)),
+                "/child/it",
+            )?)
+        });
+    }
+    check_all(Kind::TopologyMapping, |name| {
+        let (ground, mapping) = sample(name)?;
+        let child = format!(r#"<Node name="child"><MeshTopology name="it"/>{mapping}</Node>"#);
+        Ok(check_mesh(scene(&format!("{ground}{child}")), "/child/it")?)
+    });
+}
+
+#[test]
+fn force_fields_masses_and_constraints_repeat() {
+    for kind in [Kind::ForceField, Kind::Mass, Kind::Constraint] {
+        check_all(kind, |name| {
+            let (ground, it) = sample(name)?;
+            let solver = r#"<BDFOdeSolver order="2"/><UniformMass totalMass="50"/>"#;
+            Ok(check_repeatable(scene(&format!("{ground}{solver}{it}")), 3)?)
+        });
+    }
+}
+
+#[test]
+fn nonlinear_solvers() {
+    check_all(Kind::NonlinearSolver, |name| {
+        let solver = match name {
+            "NewtonRaphsonSolver" => Object::new(name)
+                .set("maxNbIterationsNewton", 30)
+                .set("absoluteResidualStoppingThreshold", 1e-10)
+                .set("relativeSuccessiveStoppingThreshold", 0)
+                .set("relativeInitialStoppingThreshold", 0)
+                .set("relativeEstimateDifferenceThreshold", 0)
+                .set("absoluteEstimateDifferenceThreshold", 0),
+            _ => Object::new(name),
+        };
+        Ok(check_nonlinear_solver(solver, 1e-8)?)
+    });
 }
 
 #[test]
@@ -169,6 +250,7 @@ fn integrators() {
             "BDFOdeSolver" => (1..=5).try_for_each(|order| {
                 check_integrator(integrator.clone().set("order", order), order as u32)
             }),
+            "StaticSolver" => check_integrator(integrator, 0),
             "RungeKutta4Solver" => check_integrator(integrator, 4),
             "DiscreteGradientSolver" | "GeneralizedAlphaSolver" | "RungeKutta2Solver" => {
                 check_integrator(integrator, 2)

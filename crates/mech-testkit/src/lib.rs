@@ -11,7 +11,11 @@
 //! | Constraint | [`check_constraint`] |
 //! | Mapping | [`check_mapping`] |
 //! | Integrator | [`check_integrator`] |
+//! | Nonlinear solver | [`check_nonlinear_solver`] |
 //! | Linear solver | [`check_linear_solver`] |
+//! | Loader, topology or topological mapping | [`check_mesh`] |
+//! | Any: its parameters and their help | [`check_declaration`] |
+//! | Any: its checkpoints and threads | [`check_repeatable`] |
 //!
 //! ```
 //! use mech_core::{MechanicalObject, Node};
@@ -23,6 +27,7 @@
 //! ```
 
 mod constraint;
+mod declaration;
 mod failure;
 mod force_field;
 mod integrator;
@@ -30,10 +35,14 @@ mod linear_solver;
 mod mapping;
 mod mass;
 mod material;
+mod mesh;
+mod nonlinear_solver;
 mod probes;
+mod repeatable;
 mod sample;
 
 pub use constraint::check_constraint;
+pub use declaration::check_declaration;
 pub use failure::Failure;
 pub use force_field::{ForceFieldCheck, check_force_field};
 pub use integrator::check_integrator;
@@ -41,3 +50,6 @@ pub use linear_solver::check_linear_solver;
 pub use mapping::check_mapping;
 pub use mass::check_mass;
 pub use material::check_material;
+pub use mesh::check_mesh;
+pub use nonlinear_solver::check_nonlinear_solver;
+pub use repeatable::check_repeatable;

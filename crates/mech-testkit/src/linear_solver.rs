@@ -3,28 +3,21 @@
 use std::sync::Arc;
 
 use mech_core::matrix::{BlockMatrix, Pattern};
-use mech_core::{Accuracy, Couplings, Mat3, Node, Object, Stats, Tangent, TangentKind, Vec3};
-use mech_engine::Simulation;
+use mech_core::{Accuracy, Couplings, Mat3, Object, Stats, Tangent, TangentKind, Vec3};
 
 use crate::failure::{Failure, compare, largest};
-use crate::probes::{LINEAR, TestkitCollector};
-use crate::sample;
+use crate::{probes, sample};
 
 /// Checks that a linear solver leaves no entry of the residual above `tolerance` times the largest
 /// of the right-hand side, on well-conditioned symmetric systems of three sizes.
 ///
-/// `components` is the solver, with any preconditioner that it links to. It meets each size with
+/// `components` is the solver, then any preconditioner that it links to. It meets each size with
 /// several matrices in turn, so one that keeps a stale factor fails.
 pub fn check_linear_solver(
     components: impl IntoIterator<Item = impl Into<Object>>,
     tolerance: f64,
 ) -> Result<(), Failure> {
-    Simulation::new(
-        components
-            .into_iter()
-            .fold(Node::new("root").with(TestkitCollector::default()), Node::with),
-    )?;
-    let mut solver = LINEAR.take().ok_or_else(|| Failure("no linear solver was built".into()))?;
+    let mut solver = probes::linear_solver(components.into_iter().map(Into::into).collect())?;
     let mut revision = 0;
     for slots in [2, 27, 343] {
         let mut matrix = lattice(slots);

@@ -5,7 +5,10 @@ use std::cell::RefCell;
 use mech_core::{
     Body, Build, Component, Context, Fault, ForceField, LinearSolver, Link, Mass, Mat3,
 };
-use mech_core::{Result, State, Tangent, Vec3};
+use mech_core::{Kind, Node, NonlinearSolver, Object, Result, State, Tangent, Vec3, registry};
+use mech_engine::Simulation;
+
+use crate::failure::{Checked, Failure, ensure};
 
 /// Pulls each point to the origin with the energy `|x|^4 / 4`, and turns each frame's x axis to z.
 #[derive(Component)]
@@ -79,17 +82,51 @@ impl Mass for UnitMass {
 }
 
 thread_local! {
-    pub(crate) static LINEAR: RefCell<Option<Box<dyn LinearSolver>>> = const { RefCell::new(None) };
+    static LINEAR: RefCell<Option<Box<dyn LinearSolver>>> = const { RefCell::new(None) };
+    static NONLINEAR: RefCell<Option<Box<dyn NonlinearSolver>>> = const { RefCell::new(None) };
 }
 
-/// Takes its node's linear solver as an integrator would, and leaves it for the calling thread.
+/// Takes a solver of its node as an integrator would, and leaves it for the calling thread.
 #[derive(Component)]
 #[component(kind = Integrator)]
-pub(crate) struct TestkitCollector {}
+struct TestkitCollector {
+    /// Whether it takes the nonlinear solver, and not the linear one.
+    is_nonlinear: bool,
+}
 
 impl Build for TestkitCollector {
     fn build(&self, context: &mut Context) -> Result<()> {
-        LINEAR.set(Some(context.linear_solver(&Link::NEAREST)?));
+        if self.is_nonlinear {
+            NONLINEAR.set(Some(context.nonlinear_solver(&Link::NEAREST)?));
+        } else {
+            LINEAR.set(Some(context.linear_solver(&Link::NEAREST)?));
+        }
         Ok(())
     }
+}
+
+impl TestkitCollector {
+    /// Builds `components`, of which the first must be of `kind`.
+    fn collect(self, kind: Kind, components: Vec<Object>) -> Checked {
+        let first = components.first().map_or("nothing", |first| &first.type_name);
+        // Otherwise the fallback would be checked in its place.
+        let is_of_kind = registry::find(first).is_some_and(|spec| spec.kind == kind);
+        ensure(is_of_kind, || format!("{first} is not a registered {kind:?}"))?;
+        Simulation::new(components.into_iter().fold(Node::new("root").with(self), Node::with))?;
+        Ok(())
+    }
+}
+
+/// The linear solver that `components` make.
+pub(crate) fn linear_solver(components: Vec<Object>) -> Checked<Box<dyn LinearSolver>> {
+    TestkitCollector::default().collect(Kind::LinearSolver, components)?;
+    LINEAR.take().ok_or_else(|| Failure("no linear solver was built".into()))
+}
+
+/// The nonlinear solver that `component` makes.
+pub(crate) fn nonlinear_solver(component: Object) -> Checked<Box<dyn NonlinearSolver>> {
+    TestkitCollector::default()
+        .is_nonlinear(true)
+        .collect(Kind::NonlinearSolver, vec![component])?;
+    NONLINEAR.take().ok_or_else(|| Failure("no nonlinear solver was built".into()))
 }

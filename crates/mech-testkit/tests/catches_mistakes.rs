@@ -152,6 +152,7 @@ impl Integrator for Euler {
 fn an_integrator_has_its_order_and_no_more() {
     check_integrator(Euler {}, 1).unwrap();
     assert!(check_integrator(Euler {}, 2).unwrap_err().to_string().contains("not 2"));
+    assert!(check_integrator(Euler {}, 0).unwrap_err().to_string().contains("balance"));
 }
 
 /// Gauss-Seidel sweeps.
@@ -225,4 +226,135 @@ fn a_prescribed_velocity_must_be_the_rate_of_the_position() {
     let failure =
         check_constraint(two_points().with(Parabola::default().slope(1.0)), 1.0).unwrap_err();
     assert!(failure.to_string().contains("slot 0 x"), "{failure}");
+}
+
+/// A fixed number of Newton iterations.
+#[derive(Clone, Component)]
+#[component(kind = NonlinearSolver)]
+struct Iterations {
+    /// How many.
+    count: u32,
+    /// Whether it calls any outcome converged.
+    is_trusting: bool,
+}
+
+impl Build for Iterations {
+    fn build(&self, context: &mut Context) -> Result<()> {
+        context.add_nonlinear_solver(self.clone());
+        Ok(())
+    }
+}
+
+impl NonlinearSolver for Iterations {
+    fn solve(
+        &mut self,
+        equations: &mut dyn Equations,
+        linear: &mut dyn LinearSolver,
+        x: &mut [Vec3],
+        stats: &mut Stats,
+    ) -> Result<Outcome, Fault> {
+        let (mut residual, mut change) = (x.to_vec(), x.to_vec());
+        equations.start(Guess::Predicted, x, &mut residual)?;
+        for _ in 0..self.count {
+            equations.linearize()?;
+            linear.solve(equations.tangent(), &residual, &mut change, Accuracy::Own, stats)?;
+            vector::scale(&mut change, -1.0);
+            vector::add_scaled(x, equations.max_step(&change), &change);
+            equations.residual(x, &mut residual)?;
+        }
+        let is_root = self.is_trusting || vector::norm(&residual) < 1e-9;
+        Ok(if is_root { Outcome::Converged } else { Outcome::Capped })
+    }
+}
+
+#[test]
+fn a_nonlinear_solver_must_reach_the_root_and_know_when_it_has_not() {
+    let check =
+        |count, is_trusting| check_nonlinear_solver(Iterations { count, is_trusting }, 1e-8);
+    check(12, false).unwrap();
+    assert!(check(2, true).unwrap_err().to_string().contains("the root: at slot"));
+    assert!(check(12, true).unwrap_err().to_string().contains("no root"));
+    assert!(check_nonlinear_solver(Euler {}, 1.0).unwrap_err().to_string().contains("not a"));
+}
+
+/// A load on the first point that grows with each step.
+#[derive(Clone, Component)]
+#[component(kind = ForceField)]
+struct Ratchet {
+    /// Whether it leaves the count out of checkpoints.
+    is_forgetful: bool,
+    /// The steps so far. The default is out of range.
+    #[param(min = 1)]
+    count: u32,
+}
+
+impl Build for Ratchet {
+    fn build(&self, context: &mut Context) -> Result<()> {
+        context.add_force_field(self.clone());
+        Ok(())
+    }
+}
+
+impl ForceField for Ratchet {
+    fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
+        force[0].x += f64::from(self.count) - state.position[0].x;
+        Ok(())
+    }
+
+    fn add_tangent(&mut self, _: &State, tangent: &mut Tangent) -> Result<(), Fault> {
+        tangent.add(0, 0, Mat3::from_diagonal(&Vec3::x()) * -tangent.by_position);
+        Ok(())
+    }
+
+    fn accept(&mut self, _: &State) {
+        self.count += 1;
+    }
+
+    fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        if self.is_forgetful { Ok(()) } else { archive.item(&mut self.count) }
+    }
+}
+
+#[test]
+fn a_history_that_is_not_saved_is_caught() {
+    let scene = |is_forgetful| two_points().with(Euler {}).with(Ratchet { is_forgetful, count: 1 });
+    check_repeatable(scene(false), 4).unwrap();
+    let failure = check_repeatable(scene(true), 4).unwrap_err();
+    assert!(failure.to_string().contains("number 0 of the position"), "{failure}");
+}
+
+#[test]
+fn a_default_out_of_range_is_caught() {
+    check_declaration("Spring").unwrap();
+    let failure = check_declaration("Ratchet").unwrap_err();
+    assert!(failure.to_string().contains("parameter count"), "{failure}");
+}
+
+/// Three points, with any edges.
+#[derive(Component)]
+#[component(kind = Topology)]
+struct Wires {
+    /// The edges.
+    edges: Vec<[u32; 2]>,
+}
+
+impl Build for Wires {
+    fn build(&self, context: &mut Context) -> Result<()> {
+        let mut mesh = Mesh::default();
+        (mesh.points, mesh.edges) = (vec![Vec3::x(), Vec3::y(), Vec3::z()], self.edges.clone());
+        context.provide(mesh);
+        Ok(())
+    }
+}
+
+#[test]
+fn each_mistake_in_a_mesh_is_named() {
+    let check = |last| {
+        let wires = Wires::default().edges([[0, 1], last]).named("wires");
+        check_mesh(Node::new("root").with(wires), "wires")
+    };
+    check([1, 2]).unwrap();
+    for (last, words) in [([1, 3], "past the 3"), ([2, 2], "repeats"), ([1, 0], "edge 0 again")] {
+        assert!(check(last).unwrap_err().to_string().contains(words), "{last:?}");
+    }
 }
