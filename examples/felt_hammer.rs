@@ -10,7 +10,7 @@ const NETLIST: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/scenes/felt
 fn main() -> mech::Result<()> {
     println!("speed (m/s)  peak (N)  contact (ms)  rebound (m/s)  dissipated (J)  residual (J)");
     for speed in [0.5, 1.0, 2.0, 4.0] {
-        let loader = Loader::default().options(Options::default().ledger(true));
+        let loader = Loader::default().options(Options::default().energy(true));
         let mut piano = loader.set("hammer.velocity", speed).load(NETLIST)?;
         let [mut peak, mut contact] = [0f64; 2];
         while piano.time() < 0.01 {

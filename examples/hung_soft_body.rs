@@ -7,7 +7,7 @@ use mech::prelude::*;
 const SCENE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/scenes/hung_soft_body.scn");
 
 fn main() -> mech::Result<()> {
-    let mut slab = Loader::default().options(Options::default().ledger(true)).load(SCENE)?;
+    let mut slab = Loader::default().options(Options::default().energy(true)).load(SCENE)?;
     println!("time (s)  left (mm)  right (mm)  dissipated (J)  lost by the integrator (J)");
     for row in 1..=10 {
         slab.run_until(0.2 * f64::from(row))?;

@@ -9,7 +9,7 @@ fn main() -> mech::Result<()> {
         .with(UniformMass::default().set("vertexMass", 1.0))
         .with(SpringForceField::default().spring([[0.0, 1.0, 200.0, 0.5, 1.0]]))
         .with(FixedProjectiveConstraint::default().indices([0]));
-    let mut simulation = Simulation::with_options(root, Options::default().ledger(true))?;
+    let mut simulation = Simulation::with_options(root, Options::default().energy(true))?;
     println!("time      x       y   energy  dissipated");
     for _ in 0..10 {
         simulation.step(20)?;

@@ -15,7 +15,7 @@ fn assert_warm_steps_allocate_nothing(name: &str, options: Options) {
 fn netlists_and_connectors_allocate_nothing_with_or_without_a_ledger() {
     for name in ["felt_hammer.net", "quarter_car.scn", "engine_mounts.scn"] {
         for ledger in [false, true] {
-            assert_warm_steps_allocate_nothing(name, Options::default().ledger(ledger));
+            assert_warm_steps_allocate_nothing(name, Options::default().energy(ledger));
         }
     }
 }

@@ -1,7 +1,10 @@
 //! A resumed run gives the same bits as an unbroken one, and looking at a run does not change it.
 
 use mech::core::Kind;
-use mech::{Node, Object, Options, Run, Simulation, registry, resume};
+use mech::{Loader, Node, Object, Options, Run, Simulation, registry, resume};
+use mech_testkit::check_repeatable;
+
+use crate::engine::assert_near;
 
 fn all(kind: Kind) -> impl Iterator<Item = Object> {
     let specs = registry::all()
@@ -31,24 +34,10 @@ fn outcome(simulation: &mut Simulation) -> String {
     format!("{:?}", (report.time, report.states, report.energy, report.solvers))
 }
 
-/// Moves to a new simulation before each step, and looks at it in every way, with no effect.
 fn assert_resumes(scene: &Node, steps: u64) {
-    let build = |threads| {
-        let options = Options::default().ledger(true).threads(threads);
-        Simulation::with_options(scene.clone(), options).unwrap()
-    };
-    let (mut unbroken, mut broken) = (build(1), build(2));
-    unbroken.step(steps).unwrap();
-    for _ in 0..steps {
-        let saved = broken.save().unwrap();
-        broken = build(2);
-        broken.restore(&saved).unwrap();
-        broken.snapshot().unwrap();
-        broken.matrices().unwrap();
-        broken.step(1).unwrap();
+    if let Err(failure) = check_repeatable(scene.clone(), steps) {
+        panic!("{:?}: {failure}", Simulation::new(scene.clone()).unwrap().stacks());
     }
-    assert_ne!(unbroken.report().unwrap().states, build(1).report().unwrap().states);
-    assert!(outcome(&mut broken) == outcome(&mut unbroken), "{:?}", unbroken.stacks());
 }
 
 #[test]
@@ -86,26 +75,61 @@ fn a_block_too_large_to_factorise_resumes_with_the_same_bits() {
     assert_resumes(&bar(&[bdf(1)], [15.0, 14.0, 14.0], 0.05), 3);
 }
 
-fn fixture(ending: &str) -> String {
-    format!("{}/tests/fixtures/version-1.{ending}", env!("CARGO_MANIFEST_DIR"))
+fn fixture(name: &str) -> String {
+    format!("{}/tests/fixtures/version-1/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+fn load(name: &str) -> Simulation {
+    Loader::default().options(Options::default().energy(true)).load(fixture(name)).unwrap()
 }
 
 fn swinging_point() -> Simulation {
-    mech::load(fixture("scn")).unwrap()
+    mech::load(format!("{}/examples/scenes/pendulum.scn", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
-/// If this fails, what some `persist` saves has changed, and with it the checkpoint's format.
-#[test]
-fn a_checkpoint_of_version_1_still_resumes() {
-    let (mut resumed, mut unbroken) = (swinging_point(), swinging_point());
-    unbroken.step(5).unwrap();
-    resume(&mut resumed, fixture("ckpt")).unwrap();
+/// Holds a simulation that was restored after five steps to an unbroken run, over 20 more.
+fn assert_goes_on(mut resumed: Simulation, mut unbroken: Simulation) {
     assert_eq!(resumed.steps(), 5);
-    let [found, expected] = [resumed, unbroken].map(|mut simulation| {
-        simulation.step(20).unwrap();
-        simulation.state("dofs").unwrap().position
-    });
-    assert!((0..3).all(|axis| (found[axis] - expected[axis]).abs() < 1e-8), "{found:?}");
+    resumed.step(20).and(unbroken.step(25)).unwrap();
+    let [found, expected] = [resumed, unbroken].map(|mut it| it.report().unwrap());
+    for (found, expected) in found.states.iter().zip(&expected.states) {
+        assert_near(&found.position, &expected.position, 1e-8);
+        assert_near(&found.velocity, &expected.velocity, 1e-6);
+    }
+    let [found, expected] = [found, expected].map(|report| report.energy.ledger.unwrap());
+    assert_near(
+        &[found.dissipated, found.supplied],
+        &[expected.dissipated, expected.supplied],
+        1e-6,
+    );
+}
+
+/// If this fails, what some `persist` saves has changed. The files are never to be written again:
+/// give a cache a new layout name, and anything else a new version with a migration.
+#[test]
+fn checkpoints_of_version_1_still_resume() {
+    for name in ["stacks.scn", "chain.net"] {
+        let mut resumed = load(name);
+        resume(&mut resumed, fixture(&format!("{name}.ckpt"))).unwrap();
+        assert_goes_on(resumed, load(name));
+    }
+}
+
+#[test]
+fn a_state_resumes_without_any_cache_that_a_later_release_cannot_read() {
+    let mut earlier = load("stacks.scn");
+    earlier.step(5).unwrap();
+    let saved = earlier.save().unwrap();
+    for layout in ["tangent ", "stage ", "inertia "] {
+        let mut renamed = saved.clone();
+        let names = saved.windows(layout.len()).enumerate();
+        names.filter(|(_, it)| *it == layout.as_bytes()).for_each(|(at, _)| renamed[at] = b'?');
+        assert!(renamed != saved, "{layout}");
+        // Its solvers are full of another moment's factors.
+        let mut resumed = load("stacks.scn");
+        resumed.step(9).and(resumed.restore(&renamed)).unwrap();
+        assert_goes_on(resumed, load("stacks.scn"));
+    }
 }
 
 #[test]
@@ -129,7 +153,7 @@ fn results_go_on_after_a_parameter_has_changed() {
     let (folder, mut simulation) = (tempfile::tempdir().unwrap(), swinging_point());
     let run = Run::steps(3).out(folder.path());
     run.execute(&mut simulation).unwrap();
-    simulation.set("SpringDamper.stiffness", 80.0).unwrap();
+    simulation.set("UniformMass.totalMass", 3.0).unwrap();
     run.execute(&mut simulation).unwrap();
     let history = std::fs::read_to_string(folder.path().join("history.csv")).unwrap();
     assert_eq!(history.lines().count(), 1 + 7);

@@ -36,7 +36,7 @@ pub(crate) fn scene(dt: f64, parts: &str) -> Scene {
 }
 
 pub(crate) fn ledgered(scene: Scene) -> Simulation {
-    Simulation::with_options(scene, Options::default().ledger(true)).unwrap()
+    Simulation::with_options(scene, Options::default().energy(true)).unwrap()
 }
 
 /// A point of 1 kg at `x = 1`, with the markers `ground` at the origin and `point`.

@@ -118,7 +118,7 @@ impl RunArguments {
 
     pub(crate) fn options(&self) -> Options {
         let threads = self.threads.map_or(0, usize::from);
-        Options::default().threads(threads).ledger(self.energy).profile(self.profile)
+        Options::default().threads(threads).energy(self.energy).profile(self.profile)
     }
 }
 

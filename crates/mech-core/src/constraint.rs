@@ -1,6 +1,6 @@
 //! Motion that is held or prescribed.
 
-use crate::{State, Vec3};
+use crate::{Archive, Result, State, Vec3};
 
 /// A projective constraint: it takes directions of motion away from the solver, and may then move
 /// its points along them itself.
@@ -38,6 +38,12 @@ pub trait Constraint: Send + Sync {
     /// constraint may set the velocities that it prescribes.
     fn start(&mut self, state: &mut State) {
         self.accept(state);
+    }
+
+    /// Saves or restores a history that [`accept`](Self::accept) cannot read off the state.
+    fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        let _ = archive;
+        Ok(())
     }
 
     /// The names that a sensor can read, besides `reaction`.
@@ -80,6 +86,7 @@ impl Restrictions {
     }
 
     /// Forgets them all.
+    #[doc(hidden)]
     pub fn clear(&mut self) {
         self.0.clear();
     }

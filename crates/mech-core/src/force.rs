@@ -37,6 +37,7 @@ pub trait ForceField: Any + Send + Sync {
 
     /// Whether Newmark's method applies the customary `(dF/dv) v` on top of the force, as SOFA's does
     /// for its own fields. Any other field should damp once.
+    #[doc(hidden)]
     fn repeats_damping(&self) -> bool {
         self.has_customary_tangent()
     }
@@ -107,7 +108,7 @@ pub trait ForceField: Any + Send + Sync {
         let _ = state;
     }
 
-    /// Saves or restores that history.
+    /// Saves or restores that history: for checkpoints, and to keep it when a parameter is set.
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         let _ = archive;
         Ok(())

@@ -8,6 +8,9 @@ pub use linkme;
 
 use crate::*;
 
+/// The version of a saved state, and of the checkpoint file about it.
+pub const CHECKPOINT_VERSION: u32 = 1;
+
 /// Keeps others from implementing a trait that may grow.
 pub trait Sealed {}
 
@@ -63,6 +66,7 @@ pub enum Part {
     Field(String, Value),
     Gravity(Vec3),
     Mapping { input: Handle, output: Handle, mapping: Arc<dyn Mapping> },
+    Barrier { state: Handle, kind: Kind, attribute: &'static str },
     ForceField(Box<dyn ForceField>),
     Mass(Box<dyn Mass>),
     Constraint(Box<dyn Constraint>),

@@ -40,6 +40,7 @@ pub trait Mapping: Send + Sync {
     }
 
     /// Whether Rayleigh damping counts the customary geometric stiffness as part of `dF/dq`.
+    #[doc(hidden)]
     fn is_damped(&self) -> bool {
         false
     }

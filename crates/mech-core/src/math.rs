@@ -32,6 +32,7 @@ pub fn rotation_from_degrees(angles: [f64; 3]) -> Quat {
 }
 
 /// The nearest `f32`, as which SOFA reads a few attributes. A number past their range is kept.
+#[doc(hidden)]
 pub fn single_precision(number: f64) -> f64 {
     let rounded = number as f32;
     if rounded.is_normal() { rounded.into() } else { number }

@@ -23,17 +23,20 @@ pub struct Mesh {
     /// Set if the mesh is a regular grid.
     pub grid: Option<Grid>,
     /// Whether a set container holds it. SOFA picks the cell for a mapped point differently there.
+    #[doc(hidden)]
     pub is_in_container: bool,
 }
 
 impl Mesh {
     /// The corners of the six tetrahedra into which SOFA cuts a hexahedron.
+    #[doc(hidden)]
     pub const SIXTHS: [[usize; 4]; 6] =
         [[0, 5, 1, 6], [0, 1, 3, 6], [1, 3, 6, 2], [6, 3, 0, 7], [6, 7, 0, 5], [7, 5, 4, 0]];
 
     /// The [sixths](Self::SIXTHS) of each hexahedron, each with whether its handedness is reversed.
     ///
     /// With `alternate`, neighbours in a grid are mirror images, so that their faces match.
+    #[doc(hidden)]
     pub fn split_hexahedra(&self, alternate: bool) -> impl Iterator<Item = ([u32; 4], bool)> {
         let [nx, ny, _] = self.grid.map_or([2, 1, 0], |grid| grid.counts.map(|n| n.max(2) - 1));
         self.hexahedra.iter().enumerate().flat_map(move |(number, corners)| {

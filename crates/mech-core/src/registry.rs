@@ -57,6 +57,7 @@ pub fn require(name: &str) -> Result<&'static ComponentSpec> {
 }
 
 /// Refuses a program in which two components share a name.
+#[doc(hidden)]
 pub fn check() -> Result<()> {
     Error::from_all(REGISTRY.duplicates.clone())
 }

@@ -36,6 +36,7 @@ pub trait Integrator: Send {
 
     /// Whether the last step only let points with no mass jump into balance. The energy ledger counts
     /// what they released as dissipated, as it would be by a damper too weak to matter otherwise.
+    #[doc(hidden)]
     fn has_jumped(&self) -> bool {
         false
     }
@@ -91,11 +92,13 @@ pub trait Equations {
     }
 
     /// Whether the guess is so near a root that any way to it gives the same answer.
+    #[doc(hidden)]
     fn is_local(&self) -> bool {
         false
     }
 
     /// About how large the residual is at the customary guess, given that at `x` and a tangent.
+    #[doc(hidden)]
     fn customary_residual(&mut self, x: &[Vec3], residual: &[Vec3]) -> f64 {
         let _ = x;
         vector::norm(residual)
@@ -131,6 +134,7 @@ pub enum Guess {
 }
 
 /// Stopping rules that an older scene gives to the integrator, in place of a nonlinear solver.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct StoppingRules {
@@ -166,12 +170,13 @@ pub trait NonlinearSolver: Send {
     ) -> Result<Outcome, Fault>;
 
     /// Offers rules to a solver that the scene did not name. Returns whether it takes them.
+    #[doc(hidden)]
     fn adopt(&mut self, rules: &StoppingRules) -> bool {
         let _ = rules;
         false
     }
 
-    /// Saves or restores all that later solves depend on.
+    /// Saves or restores all that later solves depend on, most of it as a [cache](Archive::cache).
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         let _ = archive;
         Ok(())
@@ -218,7 +223,7 @@ pub trait LinearSolver: Send {
         self.solve(matrix, b, x, accuracy, stats)
     }
 
-    /// Saves or restores all that later solves depend on.
+    /// Saves or restores all that later solves depend on, most of it as a [cache](Archive::cache).
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         let _ = archive;
         Ok(())
@@ -234,11 +239,12 @@ pub trait Preconditioner: Send {
     fn apply(&mut self, matrix: &BlockMatrix, residual: &[Vec3], out: &mut [Vec3]);
 
     /// The preconditioner as a solver, if it can reach any accuracy by itself, as a factor can.
+    #[doc(hidden)]
     fn as_solver(&mut self) -> Option<&mut dyn LinearSolver> {
         None
     }
 
-    /// Saves or restores all that later solves depend on.
+    /// Saves or restores all that later solves depend on, most of it as a [cache](Archive::cache).
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         let _ = archive;
         Ok(())

@@ -35,6 +35,7 @@ pub struct Stopwatch(Option<Instant>);
 
 impl Stopwatch {
     /// Leaves out time that has been counted for another phase.
+    #[doc(hidden)]
     #[inline]
     #[must_use]
     pub fn without(self, counted: Option<Duration>) -> Self {
@@ -67,6 +68,7 @@ pub struct Stats {
 
 impl Stats {
     /// Switches the timing of phases on. Without it the clock is never read.
+    #[doc(hidden)]
     pub fn enable_profile(&mut self) {
         self.profile.get_or_insert_default();
     }
@@ -114,8 +116,13 @@ impl AddAssign for Stats {
     }
 }
 
+/// Saved as a list, so that counters can be added at its end.
 impl Persist for Stats {
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        self.counters().into_iter().try_for_each(|counter| archive.item(counter))
+        let mut counts = self.counters().map(|counter| *counter).to_vec();
+        archive.item(&mut counts)?;
+        let counts = counts.into_iter().chain(std::iter::repeat(0));
+        self.counters().into_iter().zip(counts).for_each(|(counter, count)| *counter = count);
+        Ok(())
     }
 }

@@ -81,6 +81,7 @@ pub trait System: crate::internal::Sealed + Send {
 
     /// Adds the damping that SOFA's Newmark method applies on top of the force: that of the fields
     /// that [repeat](crate::ForceField::repeats_damping) theirs, and each component's own Rayleigh term.
+    #[doc(hidden)]
     fn add_repeated_damping(&mut self, state: &State, out: &mut [Vec3]) -> Result<(), Fault>;
 
     /// Assembles [`matrix`](Self::matrix), with the constraints applied.

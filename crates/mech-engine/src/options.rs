@@ -5,7 +5,7 @@
 pub struct Options {
     pub(crate) threads: usize,
     pub(crate) strict: bool,
-    pub(crate) ledger: bool,
+    pub(crate) energy: bool,
     pub(crate) profile: bool,
 }
 
@@ -22,10 +22,10 @@ impl Options {
         Self { strict, ..self }
     }
 
-    /// Sums the work that is dissipated and supplied, at the cost of further force evaluations.
+    /// Keeps the ledger of dissipated and supplied work, at the cost of further force evaluations.
     #[must_use]
-    pub fn ledger(self, ledger: bool) -> Self {
-        Self { ledger, ..self }
+    pub fn energy(self, energy: bool) -> Self {
+        Self { energy, ..self }
     }
 
     /// Times each [`Phase`](mech_core::Phase) of the work.

@@ -1,7 +1,8 @@
 //! One solver stack, and how it takes a step.
 
 use mech_core::{
-    Archive, Fault, Integrator, Rayleigh, Restrictions, Result, State, Stats, System, Vec3, vector,
+    Archive, Error, Fault, Integrator, Rayleigh, Restrictions, Result, State, Stats, System, Vec3,
+    vector,
 };
 
 use crate::dynamics::{Dynamics, Projection};
@@ -92,7 +93,7 @@ impl Stack {
     #[inline]
     pub(crate) fn advance(&mut self, dt: f64, end: f64, options: &Options) {
         self.sums_at_start = self.sums;
-        if options.ledger && self.integrator.is_none() {
+        if options.energy && self.integrator.is_none() {
             let system = (&mut self.dynamics, &self.layout);
             self.fault = ledger::record_still(system, &self.state, dt, &mut self.sums).err();
         }
@@ -173,7 +174,7 @@ impl Stack {
         if options.strict && stats.unconverged_steps > unconverged {
             return Err(UNCONVERGED.without_retry());
         }
-        if options.ledger {
+        if options.energy {
             let recorded = self.bookkeeper.record(
                 (dynamics, &self.layout),
                 &**integrator,
@@ -244,24 +245,29 @@ impl Stack {
     pub(crate) fn persist_motion(&mut self, archive: &mut Archive) -> Result<()> {
         archive.item(&mut self.state)?;
         archive.item(if self.had_parts { &mut self.part_start } else { &mut self.start })?;
+        let expected = self.layout.initial_state(self.layout.independent_slots());
+        if (self.state.slots(), self.state.rotation_slots())
+            != (expected.slots(), expected.rotation_slots())
+        {
+            return Err(Error::input("the saved state is that of another scene"));
+        }
         archive.item(&mut self.stats)?;
         archive.item(&mut self.dynamics.stats)?;
         archive.item(&mut self.sums)
     }
 
-    /// Saves or restores what the fields and the solvers remember.
+    /// Saves or restores what the ledger and the solvers remember.
     pub(crate) fn persist_memory(&mut self, archive: &mut Archive) -> Result<()> {
-        self.dynamics.parts.fields.iter_mut().try_for_each(|field| field.law.persist(archive))?;
-        self.dynamics.parts.constraints.iter_mut().for_each(|(_, it)| it.accept(&self.state));
         self.bookkeeper.persist(archive)?;
         let Some(integrator) = &mut self.integrator else { return Ok(()) };
         let matrix = &mut self.dynamics.matrix;
-        archive.item(matrix.parts_mut().1)?;
-        let hints = &mut matrix.hints;
-        archive.item(&mut hints.is_symmetric)?;
-        archive.item(&mut hints.revision)?;
-        archive.item(&mut hints.structure)?;
-        archive.item(hints.position.as_mut_slice())?;
+        archive.item(&mut matrix.hints.revision)?;
+        archive.item(&mut matrix.hints.structure)?;
+        archive.cache("tangent 1", |archive| {
+            archive.item(matrix.parts_mut().1)?;
+            archive.item(&mut matrix.hints.is_symmetric)?;
+            archive.item(matrix.hints.position.as_mut_slice())
+        })?;
         integrator.persist(archive)
     }
 }

@@ -74,7 +74,7 @@ impl MappingOptions {
         }
         let (mapping, count) = make(context, &ends)?;
         if !is_display {
-            self.refuse_dropped_loads(context, output)?;
+            self.refuse_dropped_loads(context, output);
         } else if count < ends.to.len() && context.get::<Mesh>(output)?.is_some() {
             return Err(Error::input(format!(
                 "it has {} points, and the mapping gives {count}",
@@ -85,22 +85,14 @@ impl MappingOptions {
         Ok(())
     }
 
-    fn refuse_dropped_loads(&self, context: &Context, output: Handle) -> Result<()> {
+    fn refuse_dropped_loads(&self, context: &mut Context, output: Handle) {
         let flags = [
             (self.map_forces, Kind::ForceField, "mapForces"),
             (self.map_masses, Kind::Mass, "mapMasses"),
         ];
         for (_, kind, attribute) in flags.into_iter().filter(|(is_on, ..)| !is_on) {
-            if let Some(&dropped) = context.find_beside(output, kind).first() {
-                let path = context.path(dropped);
-                let error =
-                    Error::input(format!("mech cannot keep {path} from acting on the input"));
-                return Err(error
-                    .attribute(attribute)
-                    .help("remove that component, or this attribute"));
-            }
+            context.bar(output, kind, attribute);
         }
-        Ok(())
     }
 
     /// The output as the input puts it. It keeps its own rest shape if that has the right size.

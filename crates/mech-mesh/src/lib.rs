@@ -21,7 +21,7 @@ mod topology;
 mod transform;
 
 pub use display::OglModel;
-pub use format::{MESH_FORMATS, MeshFormat, read_mesh};
+pub use format::read_mesh;
 pub use loader::{
     MeshGmshLoader, MeshOBJLoader, MeshOffLoader, MeshSTLLoader, MeshVTKLoader, SphereLoader,
 };

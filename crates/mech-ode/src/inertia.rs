@@ -115,7 +115,9 @@ fn scatter(vector: &mut [Vec3]) {
 
 impl Persist for Inertia {
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        archive.item(&mut self.revision)?;
-        archive.item(&mut self.constraints)
+        archive.cache("inertia 1", |archive| {
+            archive.item(&mut self.revision)?;
+            archive.item(&mut self.constraints)
+        })
     }
 }

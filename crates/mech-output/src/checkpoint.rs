@@ -4,12 +4,12 @@ use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::path::PathBuf;
 
+use mech_core::internal::CHECKPOINT_VERSION as VERSION;
 use mech_core::{Archive, Error, Result};
 
 use crate::file;
 
 const MAGIC: &[u8] = b"mech checkpoint\n";
-const VERSION: u32 = 1;
 
 /// The file in which the saved state of one scene is kept.
 #[derive(Clone, Debug)]

@@ -1,4 +1,4 @@
-//! Writes mech results as CSV, VTK, Matrix Market and an HTML player, and keeps checkpoints.
+//! Writes mech results as CSV, VTK, Matrix Market and an HTML player, and holds the checkpoint file.
 //!
 //! It is handed plain data and knows no engine. `mech::Run` drives it from a simulation.
 //!
@@ -31,6 +31,7 @@ mod recorder;
 mod report;
 mod vtk;
 
+#[doc(hidden)]
 pub use checkpoint::Checkpoint;
 pub use matrix_market::write_matrices;
 pub use recorder::{Recorder, Recording};

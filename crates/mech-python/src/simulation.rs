@@ -23,7 +23,7 @@ impl Settings {
     #[new]
     #[pyo3(signature = (*, threads = 0, energy = false, strict = false, ignore_contact = false))]
     fn new(threads: usize, energy: bool, strict: bool, ignore_contact: bool) -> Self {
-        let options = Options::default().threads(threads).ledger(energy).strict(strict);
+        let options = Options::default().threads(threads).energy(energy).strict(strict);
         Self(Loader::default().options(options).ignore_contact(ignore_contact))
     }
 }

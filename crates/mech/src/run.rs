@@ -93,6 +93,7 @@ impl Run {
 
     /// Like [`execute_with`](Self::execute_with), and calls `record` at the start and at each step
     /// that is saved, with or without files.
+    #[doc(hidden)]
     pub fn execute_recording(
         &self,
         simulation: &mut Simulation,

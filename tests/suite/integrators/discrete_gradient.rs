@@ -9,7 +9,7 @@ const SOLVER: &str = "DiscreteGradientSolver";
 /// Runs the scene, and asserts that the integrator gained or lost no energy but by rounding.
 #[track_caller]
 fn assert_balanced(scene: Node, steps: u64) -> Simulation {
-    let mut simulation = Simulation::with_options(scene, Options::default().ledger(true)).unwrap();
+    let mut simulation = Simulation::with_options(scene, Options::default().energy(true)).unwrap();
     let mut scale = 0.0_f64;
     for _ in 0..steps {
         simulation.step(1).unwrap();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Context, Handle, Product};
 use crate::internal::Part;
-use crate::{Batch, Constraint, ForceField, Integrator, LinearSolver, Mapping, Mass};
+use crate::{Batch, Constraint, ForceField, Integrator, Kind, LinearSolver, Mapping, Mass};
 use crate::{NonlinearSolver, Points, Preconditioner, Value, Vec3};
 
 /// Providing data for other components.
@@ -42,6 +42,13 @@ impl Context<'_> {
         self.host.add(Part::Mapping { input, output, mapping: Arc::new(mapping) });
     }
 
+    /// Refuses any component of `kind` that acts on `state`, or on a state that follows it, as one
+    /// that this component's `attribute` should have kept out.
+    #[doc(hidden)]
+    pub fn bar(&mut self, state: Handle, kind: Kind, attribute: &'static str) {
+        self.host.add(Part::Barrier { state, kind, attribute });
+    }
+
     /// Makes this component a sensor of `output` of `target`, at the point `index` of a state.
     pub fn add_sensor(&mut self, target: Handle, output: &str, index: Option<usize>) {
         self.host.add(Part::Sensor { target, output: output.into(), index });
@@ -56,6 +63,8 @@ impl Context<'_> {
     }
 
     /// Adds this component's one item to the stack's force field of type `B`.
+    ///
+    /// An item is never taken out, so a component that does this must do so whatever its parameters.
     pub fn add_to_batch<B: Batch>(&mut self, item: B::Item) {
         let (batch, index) = self.host.batch(TypeId::of::<B>(), || Box::new(B::default()));
         if let Some(batch) = (batch as &mut dyn Any).downcast_mut::<B>() {

@@ -85,6 +85,7 @@ impl Context<'_> {
     }
 
     /// The `template` attribute of another component, which is not built for it.
+    #[doc(hidden)]
     pub fn template_of(&self, component: Handle) -> &str {
         let attribute = self.host.object(component).attribute("template");
         attribute.and_then(|attribute| attribute.value.as_text()).unwrap_or_default().trim()
@@ -96,6 +97,7 @@ impl Context<'_> {
     }
 
     /// How many components of these types, by their registered names, come before this one in the scene.
+    #[doc(hidden)]
     pub fn ordinal(&self, types: &[&str]) -> usize {
         types.iter().map(|name| self.host.ordinal(name)).sum()
     }

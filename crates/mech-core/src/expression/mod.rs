@@ -35,9 +35,9 @@ use crate::{Param, Result, Value};
 use term::Term;
 
 /// The most bytes that an expression may have.
-pub const MOST_BYTES: usize = 65_536;
+const MOST_BYTES: usize = 65_536;
 /// The deepest that brackets, signs and powers may nest.
-pub const MOST_DEPTH: usize = 100;
+const MOST_DEPTH: usize = 100;
 
 /// A parameter that is a formula. The component [compiles](Self::compile) it when it is built.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -28,6 +28,7 @@ pub struct Differences {
 
 impl Differences {
     /// An empty table that keeps the last `depth` values, and at least one.
+    #[doc(hidden)]
     pub fn new(depth: usize) -> Self {
         Self::with_depths(depth.max(1), depth.max(1))
     }
@@ -67,6 +68,7 @@ impl Differences {
     }
 
     /// Becomes a copy of `other`, without allocating once the sizes agree.
+    #[doc(hidden)]
     pub fn copy_from(&mut self, other: &Self) {
         self.depth = other.depth;
         self.table.clone_from(&other.table);
@@ -74,18 +76,21 @@ impl Differences {
     }
 
     /// How long before the last value the `j`-th last was taken; 0 for `j = 0`.
+    #[doc(hidden)]
     #[inline]
     pub fn age(&self, j: usize) -> f64 {
         self.ages[j]
     }
 
     /// Row `j`, slot by slot.
+    #[doc(hidden)]
     #[inline]
     pub fn row(&self, j: usize) -> impl Iterator<Item = &Vec3> {
         self.table.iter().skip(j).step_by(self.depth)
     }
 
     /// Multiplies each of `weights` by that of its row in the polynomial's value `dt` after the last.
+    #[doc(hidden)]
     #[inline]
     pub fn stretch(&self, dt: f64, weights: &mut [f64]) {
         if !self.is_even(dt) {
@@ -100,6 +105,7 @@ impl Differences {
     }
 
     /// Sets `out` to the sum of the first rows, each times its weight.
+    #[doc(hidden)]
     #[inline]
     pub fn combine(&self, weights: &[f64], out: &mut [Vec3]) {
         parallel::for_chunks(out, CHUNK, |start, out| {
@@ -182,6 +188,7 @@ impl Differences {
     }
 
     /// Replaces the values of one slot with `values`, which start with the last.
+    #[doc(hidden)]
     pub fn rewrite(&mut self, slot: usize, values: impl Iterator<Item = Vec3>) {
         let rows = &mut self.table[slot * self.depth..][..self.ages.len()];
         rows.iter_mut().zip(values).for_each(|(row, value)| *row = value);
@@ -202,15 +209,34 @@ fn stretch(ages: &[f64], dt: f64, weights: &mut [f64]) {
     }
 }
 
+/// Saved row by row, so that a table of another depth can take it.
 impl Persist for Differences {
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        let mut is_long = self.depth == self.long_depth;
-        archive.item(&mut is_long)?;
-        self.depth = if is_long { self.long_depth } else { self.short_depth };
-        archive.item(&mut self.table)?;
-        archive.item(&mut self.ages)?;
-        let fits = self.len() <= self.depth && self.table.len().is_multiple_of(self.depth);
-        if fits { Ok(()) } else { Err(Error::input("the saved history is of another integrator")) }
+        let mut rows: Vec<(f64, Vec<Vec3>)> = Vec::new();
+        if !archive.is_restoring() {
+            rows.extend((0..self.len()).map(|j| (self.age(j), self.row(j).copied().collect())));
+        }
+        archive.item(&mut rows)?;
+        if archive.is_restoring() { self.set_rows(&rows) } else { Ok(()) }
+    }
+}
+
+impl Differences {
+    /// Takes the age and the entries of each row.
+    fn set_rows(&mut self, rows: &[(f64, Vec<Vec3>)]) -> Result<()> {
+        let slots = rows.first().map_or(0, |(_, row)| row.len());
+        if rows.iter().any(|(_, row)| row.len() != slots) {
+            return Err(Error::input("the rows of a saved history differ in length"));
+        }
+        self.depth = if slots >= SAMPLES { self.long_depth } else { self.short_depth };
+        self.table.resize(slots * self.depth, Vec3::zeros());
+        self.ages.clear();
+        for (j, (age, row)) in rows.iter().take(self.depth).enumerate() {
+            self.ages.push(*age);
+            let entries = self.table.iter_mut().skip(j).step_by(self.depth);
+            entries.zip(row).for_each(|(entry, saved)| *entry = *saved);
+        }
+        Ok(())
     }
 }
 

@@ -42,6 +42,7 @@ pub struct Formula<'a> {
     /// The fraction of the step's change to which a solver with no tolerance of its own resolves `x`.
     pub tolerance: f64,
     /// Whether SOFA has this very stage, so that a scene may rely on where its iterations start.
+    #[doc(hidden)]
     pub is_customary: bool,
 }
 

@@ -63,8 +63,10 @@ impl Stage {
 
     /// Saves or restores what the solvers remember.
     pub fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        archive.item(&mut self.room.assembled_for)?;
-        archive.item(&mut self.room.revision)?;
+        archive.cache("stage 1", |archive| {
+            archive.item(&mut self.room.assembled_for)?;
+            archive.item(&mut self.room.revision)
+        })?;
         self.nonlinear.persist(archive)?;
         self.linear.persist(archive)
     }

@@ -93,6 +93,7 @@ impl ParamSpec {
     }
 
     /// Assigns `value` to `param` and holds it to the range. The error says what is wrong with it.
+    #[doc(hidden)]
     pub fn assign(&self, param: &mut dyn Param, value: &Value) -> Result<(), String> {
         param.assign(value)?;
         if self.range == (Bound::Unbounded, Bound::Unbounded) {

@@ -22,6 +22,7 @@ pub struct Scene {
     /// What the reader found suspect.
     pub warnings: Vec<Diagnostic>,
     /// Pairs of `TARGET.ATTRIBUTE` names: setting the first sets the second instead.
+    #[doc(hidden)]
     pub shorthands: Vec<(String, String)>,
 }
 

@@ -27,6 +27,7 @@ impl Attribute {
     }
 
     /// Puts it last in `attributes`, in place of any of the same name.
+    #[doc(hidden)]
     pub fn replace_in(&self, attributes: &mut Vec<Self>) {
         attributes.retain(|other| !other.name.eq_ignore_ascii_case(&self.name));
         attributes.push(self.clone());

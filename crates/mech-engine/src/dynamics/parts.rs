@@ -4,7 +4,10 @@ use std::any::TypeId;
 use std::collections::HashMap;
 
 use mech_core::internal::Part;
-use mech_core::{Constraint, ForceField, Mass, Rayleigh, Vec3};
+use mech_core::{Archive, Constraint, ForceField, Mass, Rayleigh, Result, Vec3};
+
+/// The `persist` of one part.
+pub(crate) type History<'a> = &'a mut dyn FnMut(&mut Archive) -> Result<()>;
 
 pub(crate) struct Field {
     pub(crate) law: Box<dyn ForceField>,
@@ -33,61 +36,61 @@ pub(crate) struct Parts {
     pub(crate) masses: Vec<Inertia>,
     pub(crate) constraints: Vec<(usize, Box<dyn Constraint>)>,
     batches: HashMap<TypeId, usize>,
-    /// The last component that added parts. An earlier one can only be adding them again.
-    latest: Option<usize>,
 }
 
 impl Parts {
-    /// Makes `parts` those of `owner`, in place of any that it had.
-    pub(crate) fn set(&mut self, owner: usize, parts: Vec<Part>, gravity: Vec3, damping: Rayleigh) {
-        if parts.is_empty() {
-            return;
-        }
-        let is_again = self.latest.is_some_and(|latest| owner <= latest);
-        self.latest = self.latest.max(Some(owner));
-        if is_again {
-            self.fields.retain(|field| field.batch_type.is_some() || field.owners != [owner]);
-            self.masses.retain(|inertia| inertia.owner != owner);
-            self.constraints.retain(|(known, _)| *known != owner);
-        }
+    /// Adds what the component `owner` has made.
+    pub(crate) fn add(&mut self, owner: usize, parts: Vec<Part>, gravity: Vec3, damping: Rayleigh) {
         for part in parts {
             match part {
                 Part::ForceField(law) => {
-                    let own_damping = damping.stiffness;
-                    self.fields.push(Field {
-                        law,
-                        owners: vec![owner],
-                        batch_type: None,
-                        own_damping,
-                        has_energy: false,
-                        is_new: true,
-                    });
+                    let field = Field::new(law, vec![owner], None);
+                    self.fields.push(Field { own_damping: damping.stiffness, ..field });
                 }
                 Part::Mass(mass) => {
-                    self.masses.push(Inertia {
-                        mass,
-                        owner,
-                        gravity,
-                        own_damping: damping.mass,
-                        is_new: true,
-                    });
+                    let own_damping = damping.mass;
+                    self.masses.push(Inertia { mass, owner, gravity, own_damping, is_new: true });
                 }
                 Part::Constraint(constraint) => self.constraints.push((owner, constraint)),
                 _ => {}
             }
         }
-        if is_again {
-            // The order of the scene is the order of the sums.
-            self.fields.sort_by_key(|field| field.owners[0]);
-            self.masses.sort_by_key(|inertia| inertia.owner);
-            self.constraints.sort_by_key(|(owner, _)| *owner);
-            let batches = self
-                .fields
-                .iter()
-                .enumerate()
-                .filter_map(|(at, field)| Some((field.batch_type?, at)));
-            self.batches = batches.collect();
+    }
+
+    /// Like [`add`](Self::add), in place of what the component made before.
+    pub(crate) fn replace(
+        &mut self,
+        owner: usize,
+        parts: Vec<Part>,
+        gravity: Vec3,
+        damping: Rayleigh,
+    ) {
+        let count = self.fields.len();
+        self.fields.retain(|field| field.batch_type.is_some() || field.owners != [owner]);
+        self.masses.retain(|inertia| inertia.owner != owner);
+        self.constraints.retain(|(known, _)| *known != owner);
+        if parts.is_empty() && self.fields.len() == count {
+            return;
         }
+        self.add(owner, parts, gravity, damping);
+        // The order of the scene is the order of the sums.
+        self.fields.sort_by_key(|field| field.owners[0]);
+        self.masses.sort_by_key(|inertia| inertia.owner);
+        self.constraints.sort_by_key(|(owner, _)| *owner);
+        let fields = self.fields.iter().enumerate();
+        self.batches = fields.filter_map(|(at, field)| Some((field.batch_type?, at))).collect();
+    }
+
+    /// Shows `visit` each field and constraint, with its first component.
+    pub(crate) fn visit_histories(
+        &mut self,
+        mut visit: impl FnMut(usize, History) -> Result<()>,
+    ) -> Result<()> {
+        for field in &mut self.fields {
+            visit(field.owners[0], &mut |archive| field.law.persist(archive))?;
+        }
+        let mut constraints = self.constraints.iter_mut();
+        constraints.try_for_each(|(owner, it)| visit(*owner, &mut |archive| it.persist(archive)))
     }
 
     /// The first constraint that a component added.
@@ -106,15 +109,7 @@ impl Parts {
         create: fn() -> Box<dyn ForceField>,
     ) -> (&mut dyn ForceField, usize) {
         let at = *self.batches.entry(type_id).or_insert_with(|| {
-            let batch_type = Some(type_id);
-            self.fields.push(Field {
-                law: create(),
-                owners: Vec::new(),
-                batch_type,
-                own_damping: 0.0,
-                has_energy: false,
-                is_new: true,
-            });
+            self.fields.push(Field::new(create(), Vec::new(), Some(type_id)));
             self.fields.len() - 1
         });
         let field = &mut self.fields[at];
@@ -128,6 +123,10 @@ impl Parts {
 }
 
 impl Field {
+    fn new(law: Box<dyn ForceField>, owners: Vec<usize>, batch_type: Option<TypeId>) -> Self {
+        Self { law, owners, batch_type, own_damping: 0.0, has_energy: false, is_new: true }
+    }
+
     pub(crate) fn item_of(&self, owner: usize) -> Option<usize> {
         self.owners.binary_search(&owner).ok()
     }

@@ -133,6 +133,17 @@ impl Dynamics {
         hints.structure += u64::from(hints.free_axes != before);
     }
 
+    /// A number that no revision or structure of the matrix has exceeded.
+    pub(crate) fn edition(&self) -> u64 {
+        self.matrix.hints.revision.max(self.matrix.hints.structure)
+    }
+
+    /// Makes the matrix new to its solvers, whether they last saw this edition or `other`.
+    pub(crate) fn outdate(&mut self, other: u64) {
+        let next = self.edition().max(other).wrapping_add(1);
+        (self.matrix.hints.revision, self.matrix.hints.structure) = (next, next);
+    }
+
     /// The groups of slots that act on each other.
     pub(crate) fn couplings(&self) -> &Couplings {
         &self.couplings

@@ -21,13 +21,15 @@ pub(crate) struct Builder<'a> {
     pub(super) model: &'a mut Model,
     /// Empty until the describing components are built.
     pub(super) stacks: &'a mut [Stack],
+    /// The component that is being built again.
+    pub(super) rebuilt: Option<usize>,
     errors: Vec<Diagnostic>,
     depth: usize,
 }
 
 impl<'a> Builder<'a> {
     pub(crate) fn new(model: &'a mut Model, stacks: &'a mut [Stack]) -> Self {
-        Self { model, stacks, errors: Vec::new(), depth: 0 }
+        Self { model, stacks, rebuilt: None, errors: Vec::new(), depth: 0 }
     }
 
     /// Builds every component whose kind passes `is_due`, and fails with all their errors.
@@ -46,7 +48,7 @@ impl<'a> Builder<'a> {
         let refused =
             entry.spec.into_iter().flat_map(|spec| super::bind::unsupported(&entry.object, spec));
         Error::from_all(refused.map(|error| self.model.tree.blame(object, error)).collect())?;
-        self.model.data[object].status = Status::Waiting;
+        (self.model.data[object].status, self.rebuilt) = (Status::Waiting, Some(object));
         self.build(object);
         Error::from_all(std::mem::take(&mut self.errors))
     }
@@ -186,6 +188,9 @@ impl<'a> Builder<'a> {
                 Part::Field(name, value) => self.model.data[object].fields.push((name, value)),
                 Part::Gravity(gravity) => self.model.tree.nodes[node].gravity = Some(gravity),
                 Part::Warning(warning) => self.warn(object, warning),
+                Part::Barrier { state, kind, attribute } => {
+                    self.model.data[internal::index(state)].barriers.push((kind, object, attribute))
+                }
                 Part::Mapping { input, output, mapping } => {
                     let (input, output) = (internal::index(input), internal::index(output));
                     if self.model.data[output].follows.is_some()

@@ -17,6 +17,7 @@ impl Model {
         let tree = Tree::new(&scene.root, &mut warnings)?;
         let data = tree.objects.iter().map(|_| Default::default()).collect();
         let mut model = Self {
+            given: tree.objects.len(),
             tree,
             data,
             search_path: scene.search_path.clone(),
@@ -133,7 +134,11 @@ impl Builder<'_> {
                 other => pieces.push(other),
             }
         }
-        stack.dynamics.parts.set(object, pieces, gravity, common.rayleigh);
+        if self.rebuilt == Some(object) {
+            stack.dynamics.parts.replace(object, pieces, gravity, common.rayleigh);
+        } else {
+            stack.dynamics.parts.add(object, pieces, gravity, common.rayleigh);
+        }
         if has_own_damping {
             let message = "as in SOFA, a component's own Rayleigh damping enters only the matrix of a linearised step";
             self.warn(

@@ -6,12 +6,14 @@ use mech_core::{Archive, Fault, ForceField, Kind, Result, State, Tangent, Tangen
 use super::bind::Common;
 use super::{Builder, STILL};
 
+pub(crate) const EXTERNAL_FORCE: &str = "externalForce";
+
 impl Builder<'_> {
     /// Loads each moving state that has published an `externalForce`.
     pub(super) fn add_first_loads(&mut self) -> Result<()> {
         for state in 0..self.model.tree.objects.len() {
             let mut fields = self.model.data[state].fields.iter();
-            let Some((_, given)) = fields.find(|(name, _)| name == "externalForce") else {
+            let Some((_, given)) = fields.find(|(name, _)| name == EXTERNAL_FORCE) else {
                 continue;
             };
             let stack = self.model.tree.node_of(state).stack;

@@ -145,6 +145,7 @@ impl Host for ComponentHost<'_, '_> {
 
     fn body(&mut self, state: Handle) -> Result<Body> {
         self.require_stacks()?;
+        self.builder.model.check_barriers(self.object, index(state))?;
         let stack = self.stack();
         self.builder.body(stack, index(state))
     }

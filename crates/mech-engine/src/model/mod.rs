@@ -14,15 +14,18 @@ mod tree;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use mech_core::{Diagnostic, Mapping, Product, Value};
+use mech_core::{Diagnostic, Kind, Mapping, Product, Result, Value};
 
 pub(crate) use bind::UNKNOWN_ATTRIBUTE;
 pub(crate) use builder::Builder;
+pub(crate) use first_load::EXTERNAL_FORCE;
 pub(crate) use tree::{STILL, Tree};
 
 /// The scene with all that its describing components have provided.
 pub(crate) struct Model {
     pub(crate) tree: Tree,
+    /// How many of its components the scene gave. The solvers that were filled in follow them.
+    pub(crate) given: usize,
     /// One entry for each component of the tree.
     pub(crate) data: Vec<Data>,
     pub(crate) search_path: Vec<PathBuf>,
@@ -40,6 +43,8 @@ pub(crate) struct Data {
     fields: Vec<(String, Value)>,
     /// For a mapped state or surface: its input and the mapping.
     pub(crate) follows: Option<(usize, Arc<dyn Mapping>)>,
+    /// Kinds that may not act on the state, each with the mapping and the attribute that say so.
+    barriers: Vec<(Kind, usize, &'static str)>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -65,6 +70,21 @@ impl Model {
             state = input;
         }
         state
+    }
+
+    /// Refuses a component whose load on `state` would pass a mapping that is set not to carry it.
+    fn check_barriers(&self, component: usize, state: usize) -> Result<()> {
+        let above = |&state: &usize| self.data[state].follows.as_ref().map(|(input, _)| *input);
+        let mut barriers =
+            std::iter::successors(Some(state), above).flat_map(|state| &self.data[state].barriers);
+        let found = barriers.find(|(kind, ..)| self.tree.kind(component) == Some(*kind));
+        found.map_or(Ok(()), |&(_, mapping, attribute)| {
+            let path = self.tree.path(component);
+            let error =
+                Diagnostic::new(format!("mech cannot keep {path} from acting on the input"));
+            let error = error.attribute(attribute).help("remove that component, or this attribute");
+            Err(self.tree.blame(mapping, error).into())
+        })
     }
 
     /// The stack that moves a state.

@@ -4,7 +4,7 @@ use mech_core::{Attribute, Diagnostic, Error, Kind, Points, Product, Result, Sce
 
 use super::Simulation;
 use crate::layout::copy_body;
-use crate::model::Builder;
+use crate::model::{Builder, EXTERNAL_FORCE};
 
 impl Simulation {
     /// The present value of `TARGET.ATTRIBUTE`, where the target is one component's name or path.
@@ -37,12 +37,12 @@ impl Simulation {
     ///
     /// A state's `position` and `velocity` move it now, and leave its rest shape. A force field, a
     /// mass or a constraint is built again alone, which is cheap enough for every step; any other
-    /// change builds the whole scene again about the present motion. The integrator starts afresh,
-    /// and the ledger counts the jump in energy as supplied.
+    /// change builds the whole scene again about the present motion. Histories such as plastic
+    /// strain are kept, the integrator starts afresh, and the ledger counts the jump in energy as supplied.
     pub fn set(&mut self, key: &str, value: impl Into<Value>) -> Result<()> {
         let ((target, name), value) = (self.scene.split_key(key)?, value.into());
         let objects: Vec<_> = self.model.tree.matching(&target).collect();
-        let energy_before = self.options.ledger.then(|| self.energy().total());
+        let energy_before = self.options.energy.then(|| self.energy().total());
         let is_part = |&object: &usize| {
             matches!(
                 self.model.tree.kind(object),
@@ -52,12 +52,19 @@ impl Simulation {
         if !objects.is_empty() && objects.iter().all(|&object| self.is_motion(object, &name)) {
             self.set_motion(&objects, &name, &value)?;
         } else if !objects.is_empty() && objects.iter().all(is_part) {
-            self.set_in_parts(&objects, &Attribute::new(name, value.clone()))?;
+            let is_rebuilt = |object| objects.binary_search(&object).is_ok();
+            let histories = self.histories(is_rebuilt)?;
+            let outcome = self.set_in_parts(&objects, &Attribute::new(name, value.clone()));
+            self.inherit(&histories, is_rebuilt).and(outcome)?;
             self.scene.set(key, value)?;
         } else {
             let mut scene = self.scene.clone();
             scene.set(key, value)?;
+            // An external force acts for one step after it is set, so a new one is not yet spent.
+            let is_new_load = name.eq_ignore_ascii_case(EXTERNAL_FORCE);
+            let histories = self.histories(|it| !(is_new_load && objects.contains(&it)))?;
             self.rebuild(scene, &name)?;
+            self.inherit(&histories, |_| true)?;
         }
         self.copy_held_states(true);
         if let Some(before) = energy_before {

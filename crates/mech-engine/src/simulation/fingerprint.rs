@@ -8,11 +8,11 @@ impl Simulation {
     /// A hash of the components, their attributes and the files that they read.
     ///
     /// It is the same on every machine. It leaves out comments, spacing, the order of attributes,
-    /// where the files are, display-only components, and what a closure computes.
+    /// where the files are, display-only components, solvers that were filled in, and what a closure computes.
     pub fn fingerprint(&self) -> Result<u64> {
         let (tree, mut hash) = (&self.model.tree, Hash(0xcbf2_9ce4_8422_2325));
         tree.root.gravity.iter().chain([&tree.root.dt]).for_each(|&x| hash.number(x));
-        for (number, entry) in tree.objects.iter().enumerate() {
+        for (number, entry) in tree.objects[..self.model.given].iter().enumerate() {
             let Some(spec) = entry.spec else { continue };
             hash.bytes(spec.name.as_bytes());
             hash.bytes(tree.path(number).as_bytes());

@@ -5,6 +5,7 @@ mod controller;
 mod coupling;
 mod edit;
 mod fingerprint;
+mod histories;
 mod matrices;
 mod observe;
 mod sensors;
@@ -110,7 +111,7 @@ impl Simulation {
         self.copy_held_states(true);
         self.connect_sensors()?;
         self.check_domains()?;
-        if self.options.ledger {
+        if self.options.energy {
             self.opening_energy = self.energy().total();
         }
         Ok(())

@@ -72,7 +72,7 @@ impl Simulation {
         Ok(self.state_report(object))
     }
 
-    /// The energies of the scene, with the ledger if [`Options::ledger`](crate::Options::ledger) is on.
+    /// The energies of the scene, with the ledger if [`Options::energy`](crate::Options::energy) is on.
     pub fn energy(&mut self) -> Energy {
         let (mut energy, mut ledger) = (Energy::default(), Ledger::default());
         for stack in &mut self.stacks {
@@ -88,7 +88,7 @@ impl Simulation {
         }
         ledger.residual =
             energy.total() - self.opening_energy + ledger.dissipated - ledger.supplied;
-        energy.ledger = self.options.ledger.then_some(ledger);
+        energy.ledger = self.options.energy.then_some(ledger);
         energy
     }
 

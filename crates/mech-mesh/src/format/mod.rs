@@ -12,33 +12,28 @@ use mech_core::{Error, File, Location, Mesh, Result, Source};
 
 use crate::cells;
 
-/// Every format that [`read_mesh`] knows. Another crate adds one with `linkme::distributed_slice`.
+/// Every format that [`read_mesh`] knows.
 #[linkme::distributed_slice]
-pub static MESH_FORMATS: [MeshFormat];
+pub(crate) static MESH_FORMATS: [MeshFormat];
 
 /// A kind of mesh file.
 #[derive(Debug)]
-pub struct MeshFormat {
+pub(crate) struct MeshFormat {
     extensions: &'static [&'static str],
     parse: fn(&File) -> Result<Mesh>,
 }
 
 impl MeshFormat {
     /// The format of files with these extensions, given in lower case and without the dot.
-    pub const fn new(
+    pub(crate) const fn new(
         extensions: &'static [&'static str],
         parse: fn(&File) -> Result<Mesh>,
     ) -> Self {
         Self { extensions, parse }
     }
 
-    /// The extensions of its files.
-    pub fn extensions(&self) -> &'static [&'static str] {
-        self.extensions
-    }
-
     /// Reads a file in this format, whatever its name. A cell that is listed twice counts once.
-    pub fn read(&self, file: &File) -> Result<Mesh> {
+    pub(crate) fn read(&self, file: &File) -> Result<Mesh> {
         tidy(file, (self.parse)(file)?)
     }
 }
