@@ -27,6 +27,7 @@ mod connector;
 mod elastic;
 mod load;
 mod material;
+mod pass;
 mod rotation;
 mod selection;
 mod solid;

@@ -18,7 +18,8 @@ pub struct MaterialSpec {
 }
 
 impl MaterialSpec {
-    /// The entry for `M`.
+    /// The entry for `M`, as `register_material!` makes it.
+    #[doc(hidden)]
     pub const fn of<M: Material>() -> Self {
         let create = |constants: Constants| M::new(constants).map(Law::new);
         Self { name: M::NAME, parameters: M::PARAMETERS, create }

@@ -1,11 +1,10 @@
-//! Adding the tangents of a schedule's elements to a matrix.
-
-use std::hint::black_box;
+//! Tangents that one block for each pair of corners defines, added to a matrix edge by edge.
 
 use super::rows::Rows;
+use super::spread::Spread;
 use super::{Elements, Kernel, Schedule, Shared};
 use crate::matrix::{BlockMatrix, Pattern};
-use crate::simd::{Lanes, Level, Matrix, Pack, WIDTH};
+use crate::simd::{Lanes, Level, MAX_WIDTH, Matrix, Pack};
 use crate::{Fault, parallel};
 
 /// How the block `(b, a)` of an element follows from its block `(a, b)`.
@@ -37,7 +36,7 @@ const NO_EDGE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Pair {
-    edges: [u32; WIDTH],
+    edges: [u32; MAX_WIDTH],
     /// The lanes in which the first corner has the higher slot.
     reversed: u32,
 }
@@ -56,7 +55,7 @@ impl<const N: usize> Schedule<N> {
     ///
     /// # Panics
     /// If the pattern lacks what [`couple`](Self::couple) declares.
-    pub fn prepare(&mut self, pattern: &Pattern, mirror: Mirror) {
+    pub fn prepare_blocks(&mut self, pattern: &Pattern, mirror: Mirror) {
         let starts = pattern.row_starts();
         let offset = starts[self.slots.start] as usize;
         let find = |row, column| pattern.find(row, column).expect("elements are coupled") - offset;
@@ -64,10 +63,10 @@ impl<const N: usize> Schedule<N> {
         let mut pairs = Vec::with_capacity(self.groups.len() * N * (N - 1) / 2);
         let mut count = 0;
         for group in &self.groups {
-            let corners: [_; WIDTH] = std::array::from_fn(|lane| group.corners(lane));
+            let corners: [_; MAX_WIDTH] = std::array::from_fn(|lane| group.corners(lane));
             for (a, b) in (0..N).flat_map(|b| (0..b).map(move |a| (a, b))) {
                 let mut pair = Pair::default();
-                for lane in 0..WIDTH {
+                for lane in 0..MAX_WIDTH {
                     let (i, j) = (corners[lane][a] as usize, corners[lane][b] as usize);
                     // A spare lane adds to the diagonal's sum, which nothing reads.
                     let j = if lane < group.live { j } else { i };
@@ -90,6 +89,7 @@ impl<const N: usize> Schedule<N> {
     ///
     /// It serves forces that a translation of the whole element leaves unchanged. Their diagonal
     /// blocks follow from the rest of the row, so a kernel gives one block for each pair of corners.
+    /// That is faster than [`add_tangent`](Self::add_tangent) where many elements share an edge.
     ///
     /// # Panics
     /// If no pattern has been prepared.
@@ -122,30 +122,14 @@ impl<R: Lanes, const N: usize> Elements<'_, R, N, Blocks> {
         // SAFETY: `add_blocks` holds the pairs while the kernel runs.
         let pair =
             &unsafe { &*self.output.pairs }[self.index * (N * (N - 1) / 2) + b * (b - 1) / 2 + a];
-        let Matrix([x, y, z]) =
-            Matrix::select(R::mask(pair.reversed >> self.first), block.transpose(), block);
-        // Three perfect shuffles turn eight entries of all lanes into all eight of each lane.
-        let shuffled = shuffle(shuffle(shuffle([x[0], x[1], x[2], y[0], y[1], y[2], z[0], z[1]])));
-        let mut tails = [0.0; WIDTH];
-        z[2].store(&mut tails);
-        let (tails, (heads, ninths), parts) =
-            (black_box(&tails), self.output.sums, WIDTH / R::WIDTH);
+        let block = Matrix::select(R::mask(pair.reversed >> self.first), block.transpose(), block);
+        let (mut scratch, (heads, ninths)) = ([0.0; MAX_WIDTH], self.output.sums);
+        let spread = Spread::new(block, &mut scratch);
         for lane in 0..R::WIDTH {
             let edge = pair.edges[self.first + lane] as usize;
-            // SAFETY: the edge joins two slots of this element, and `prepare` gave it a sum.
+            // SAFETY: the edge joins two slots of this element, and `prepare_blocks` gave it a sum.
             let (Pack(head), ninth) = unsafe { (heads.get(edge), ninths.get(edge)) };
-            for part in 0..parts {
-                let head = &mut head[part * R::WIDTH..];
-                (R::load(head) + shuffled[lane * parts + part]).store(head);
-            }
-            *ninth += tails[lane];
+            spread.add_lane(lane, head, ninth);
         }
     }
-}
-
-#[inline(always)]
-fn shuffle<R: Lanes>(r: [R; 8]) -> [R; 8] {
-    let ([a, b], [c, d]) = (r[0].interleave(r[4]), r[1].interleave(r[5]));
-    let ([e, f], [g, h]) = (r[2].interleave(r[6]), r[3].interleave(r[7]));
-    [a, b, c, d, e, f, g, h]
 }

@@ -3,20 +3,21 @@
 use std::ops::Range;
 
 use super::Table;
+use super::spread::in_memory;
 use crate::Vec3;
-use crate::simd::{Lanes, Matrix, Vector, WIDTH};
+use crate::simd::{Lanes, MAX_WIDTH, Matrix, Pack, Vector};
 
 /// The elements of a full set of lanes. Lanes past the `live` ones repeat an element.
 #[derive(Debug)]
 pub(super) struct Group<const N: usize> {
-    slots: [[u32; WIDTH]; N],
-    pub(super) numbers: [u32; WIDTH],
+    slots: [[u32; MAX_WIDTH]; N],
+    pub(super) numbers: [u32; MAX_WIDTH],
     pub(super) live: usize,
 }
 
 impl<const N: usize> Group<N> {
     pub(super) fn new<'a>(lanes: impl Iterator<Item = &'a u32>, elements: &[[u32; N]]) -> Self {
-        let (mut numbers, mut live) = ([0; WIDTH], 0);
+        let (mut numbers, mut live) = ([0; MAX_WIDTH], 0);
         for &number in lanes {
             numbers[live..].fill(number);
             live += 1;
@@ -95,7 +96,7 @@ impl<R: Lanes, const N: usize, O> Elements<'_, R, N, O> {
 
     #[inline(always)]
     fn is_live(&self) -> R::Mask {
-        R::mask((1 << self.live().end) - 1)
+        R::mask(if R::WIDTH == 1 { 1 } else { (1 << self.live().end) - 1 })
     }
 
     /// The number of the element in a lane.
@@ -123,7 +124,7 @@ impl<R: Lanes, const N: usize, O> Elements<'_, R, N, O> {
     #[inline(always)]
     pub fn gather(&self, corner: usize, values: &[Vec3]) -> Vector<R> {
         assert!(values.len() >= self.slots);
-        let (mut xy, mut z) = ([[0.0; 2]; WIDTH], [0.0; WIDTH]);
+        let (mut xy, mut z) = ([[0.0; 2]; MAX_WIDTH], [0.0; MAX_WIDTH]);
         for lane in 0..R::WIDTH {
             // SAFETY: every slot of the schedule is below `self.slots`.
             let [value] = &unsafe { values.get_unchecked(self.slot(corner, lane)) }.data.0;
@@ -135,27 +136,54 @@ impl<R: Lanes, const N: usize, O> Elements<'_, R, N, O> {
         Vector([x, y, R::load(&z)])
     }
 
+    /// Adds to the value at one corner.
+    ///
+    /// # Safety
+    /// `out` has every slot of the schedule, and only its leaves reach it.
+    #[inline(always)]
+    pub(super) unsafe fn scatter(&mut self, corner: usize, value: Vector<R>, out: Shared<Vec3>) {
+        let Vector([x, y, z]) = Vector::select(self.is_live(), value, Vector::zero());
+        let ([low, high], mut all) = (x.interleave(y), [0.0; 3 * MAX_WIDTH]);
+        low.store(&mut all);
+        high.store(&mut all[R::WIDTH..]);
+        z.store(&mut all[2 * MAX_WIDTH..]);
+        let all = in_memory::<R, _>(&all);
+        for lane in 0..R::WIDTH {
+            // SAFETY: the slot is this element's, and the caller has checked the length.
+            let [[x, y, z]] = &mut unsafe { out.get(self.slot(corner, lane)) }.data.0;
+            (*x, *y, *z) =
+                (*x + all[2 * lane], *y + all[2 * lane + 1], *z + all[2 * MAX_WIDTH + lane]);
+        }
+    }
+
     /// One column of a table that this schedule has made.
     #[inline(always)]
     pub fn read(&self, table: &Table, column: usize) -> R {
-        R::load(&table.packs[self.index * table.columns + column].0[self.first..])
+        R::load(&self.packs(table, column, 1)[0].0[self.first..])
     }
 
     /// Three columns, from `column` on.
     #[inline(always)]
     pub fn read_vector(&self, table: &Table, column: usize) -> Vector<R> {
-        self.vector(&table.packs[self.index * table.columns + column..][..3])
+        self.vector(self.packs(table, column, 3))
     }
 
     /// Nine columns, from `column` on, in the order of [`Mat3::as_slice`](crate::Mat3::as_slice).
     #[inline(always)]
     pub fn read_matrix(&self, table: &Table, column: usize) -> Matrix<R> {
-        let packs = &table.packs[self.index * table.columns + column..][..9];
+        let packs = self.packs(table, column, 9);
         Matrix([self.vector(packs), self.vector(&packs[3..]), self.vector(&packs[6..])])
     }
 
     #[inline(always)]
-    fn vector(&self, packs: &[crate::simd::Pack]) -> Vector<R> {
+    fn packs<'t>(&self, table: &'t Table, column: usize, count: usize) -> &'t [Pack] {
+        debug_assert!(column + count <= table.columns, "the table lacks a column");
+        let start = self.index * table.columns + column;
+        &table.packs[start..start + count]
+    }
+
+    #[inline(always)]
+    fn vector(&self, packs: &[Pack]) -> Vector<R> {
         let (x, y, z) = (&packs[0].0, &packs[1].0, &packs[2].0);
         Vector([R::load(&x[self.first..]), R::load(&y[self.first..]), R::load(&z[self.first..])])
     }
@@ -165,19 +193,8 @@ impl<R: Lanes, const N: usize> Elements<'_, R, N, Forces> {
     /// Adds a force to one corner.
     #[inline(always)]
     pub fn add_force(&mut self, corner: usize, force: Vector<R>) {
-        let Vector([x, y, z]) = Vector::select(self.is_live(), force, Vector::zero());
-        let ([low, high], mut all) = (x.interleave(y), [0.0; 3 * WIDTH]);
-        low.store(&mut all);
-        high.store(&mut all[R::WIDTH..]);
-        z.store(&mut all[2 * WIDTH..]);
-        // Reading the lanes back from memory is faster than extracting each from its register.
-        let all = std::hint::black_box(&all);
-        let Forces(forces) = *self.output;
-        for lane in 0..R::WIDTH {
-            // SAFETY: the slot is this element's, and `add_forces` has checked the length.
-            let [[x, y, z]] = &mut unsafe { forces.get(self.slot(corner, lane)) }.data.0;
-            (*x, *y, *z) = (*x + all[2 * lane], *y + all[2 * lane + 1], *z + all[2 * WIDTH + lane]);
-        }
+        // SAFETY: `add_forces` has checked the length.
+        unsafe { self.scatter(corner, force, self.output.0) };
     }
 }
 

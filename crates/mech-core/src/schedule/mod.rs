@@ -33,8 +33,10 @@
 //! ```
 
 mod assembly;
+mod derivatives;
 mod elements;
 mod rows;
+mod spread;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -43,16 +45,21 @@ use std::ops::Range;
 
 use assembly::Assembly;
 pub use assembly::{Blocks, Mirror};
+use derivatives::Addresses;
+pub use derivatives::Derivatives;
 pub use elements::{Each, Elements, Forces, Sum};
 use elements::{Group, Shared};
 use tree::Tree;
 
-use crate::simd::{Lanes, Level, Pack, Task, WIDTH};
+use crate::simd::{Lanes, Level, MAX_WIDTH, Pack, Task, run_scalar};
 use crate::{Couplings, Fault, Vec3, parallel};
+
+/// Fewer elements than this are faster one by one.
+const FEWEST_IN_LANES: usize = 3;
 
 /// What is computed for elements of `N` corners, and handed to the output `O`.
 ///
-/// The outputs are [`Forces`], [`Blocks`], [`Sum`] and [`Each`].
+/// The outputs are [`Forces`], [`Derivatives`], [`Blocks`], [`Sum`] and [`Each`].
 pub trait Kernel<const N: usize, O>: Sync {
     /// Evaluates one element in each lane. Mark it `#[inline(always)]`.
     fn evaluate<R: Lanes>(&self, elements: &mut Elements<R, N, O>) -> Result<(), Fault>;
@@ -66,6 +73,7 @@ pub struct Schedule<const N: usize> {
     len: usize,
     slots: Range<usize>,
     assembly: Assembly,
+    addresses: Addresses,
 }
 
 /// A row of numbers for each element, laid out for the lanes of one [`Schedule`].
@@ -83,31 +91,15 @@ impl<const N: usize> Schedule<N> {
     pub fn new(elements: &[[u32; N]], place: impl Fn(usize) -> Vec3) -> Self {
         let all = elements.as_flattened().iter().map(|&slot| slot as usize);
         let slots = all.clone().min().unwrap_or(0)..all.max().map_or(0, |last| last + 1);
-        let places: Vec<Vec3> = slots.clone().map(place).collect();
-        let (tree, groups) = tree::build(elements, &places, slots.start);
-        Self { groups, tree, len: elements.len(), slots, assembly: Assembly::default() }
-    }
-
-    /// The number of elements.
-    pub fn len(&self) -> usize {
-        self.len
-    }
-
-    /// Whether there are no elements.
-    pub fn is_empty(&self) -> bool {
-        self.len == 0
-    }
-
-    /// The number and the slots of each element, in the order of evaluation.
-    pub fn elements(&self) -> impl Iterator<Item = (usize, [u32; N])> {
-        self.groups.iter().flat_map(|group| {
-            (0..group.live).map(|lane| (group.numbers[lane] as usize, group.corners(lane)))
-        })
+        let (tree, groups) = tree::build(elements, slots.clone(), place);
+        Self { groups, tree, len: elements.len(), slots, ..Self::default() }
     }
 
     /// Declares that the corners of each element act on each other.
     pub fn couple(&self, couplings: &mut Couplings) {
-        self.elements().for_each(|(_, slots)| couplings.add(slots.map(|slot| slot as usize)));
+        for group in &self.groups {
+            (0..group.live).for_each(|lane| couplings.add(group.corners(lane).map(|i| i as usize)));
+        }
     }
 
     /// A table of `columns` numbers for each element, which `fill(element, row)` writes.
@@ -116,7 +108,7 @@ impl<const N: usize> Schedule<N> {
             Table { columns, packs: vec![Pack::default(); columns * self.groups.len()] };
         let mut row = vec![0.0; columns];
         for (group, packs) in self.groups.iter().zip(table.packs.chunks_exact_mut(columns.max(1))) {
-            for lane in 0..WIDTH {
+            for lane in 0..MAX_WIDTH {
                 fill(group.numbers[lane] as usize, &mut row);
                 packs.iter_mut().zip(&row).for_each(|(pack, &number)| pack.0[lane] = number);
             }
@@ -153,13 +145,15 @@ impl<const N: usize> Schedule<N> {
         self.run(kernel, &Each(Shared::new(&mut values[..self.len]))).map(drop)
     }
 
+    #[inline]
     fn run<O: Sync>(&self, kernel: &impl Kernel<N, O>, output: &O) -> Result<f64, Fault> {
-        let (level, slots) = (Level::current(), self.slots.end);
-        let leaf = |range| level.run(Leaf { groups: &self.groups, range, slots, kernel, output });
-        match &self.tree {
-            Tree::Leaf(range) => leaf(range.clone()),
-            tree => walk(tree, &leaf),
+        let slots = self.slots.end;
+        let leaf = |range| Leaf { groups: &self.groups, range, slots, kernel, output };
+        if self.len < FEWEST_IN_LANES {
+            return run_scalar(leaf(0..self.groups.len()));
         }
+        let level = Level::current();
+        walk(&self.tree, &|range| level.run(leaf(range)))
     }
 }
 
@@ -194,17 +188,18 @@ impl<const N: usize, K: Kernel<N, O>, O> Task for Leaf<'_, N, K, O> {
         let mut sum = R::splat(0.0);
         for index in range {
             let group = &groups[index];
-            for part in 0..WIDTH / R::WIDTH {
+            for part in 0..MAX_WIDTH / R::WIDTH {
                 let first = part * R::WIDTH;
-                if first < group.live {
-                    let mut elements = Elements { group, index, first, slots, output, sum };
-                    kernel.evaluate(&mut elements)?;
-                    sum = elements.sum;
+                if first >= group.live {
+                    break;
                 }
+                let mut elements = Elements { group, index, first, slots, output, sum };
+                kernel.evaluate(&mut elements)?;
+                sum = elements.sum;
             }
         }
-        let mut lanes = [0.0; WIDTH];
+        let mut lanes = [0.0; MAX_WIDTH];
         sum.store(&mut lanes);
-        Ok(lanes.iter().sum())
+        Ok(lanes[..R::WIDTH].iter().sum())
     }
 }

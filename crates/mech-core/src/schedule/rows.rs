@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Assembly, Mirror};
 use crate::matrix::Pattern;
-use crate::simd::{Lanes, Level, Pack, Task, WIDTH};
+use crate::simd::{Lanes, Level, MAX_WIDTH, Pack, Task};
 use crate::{Mat3, parallel};
 
 /// Rows of a matrix, with the edge behind each of their blocks.
@@ -78,13 +78,13 @@ impl Assembly {
 }
 
 /// One block in registers: its first eight entries in as many as they fill, and the ninth.
-struct Block<R>([R; WIDTH], f64);
+struct Block<R>([R; MAX_WIDTH], f64);
 
 impl<R: Lanes> Block<R> {
     #[inline(always)]
     fn new(entries: [f64; 9]) -> Self {
-        let mut head = [R::splat(0.0); WIDTH];
-        for part in 0..WIDTH / R::WIDTH {
+        let mut head = [R::splat(0.0); MAX_WIDTH];
+        for part in 0..MAX_WIDTH / R::WIDTH {
             head[part] = R::load(&entries[part * R::WIDTH..]);
         }
         Self(head, entries[8])
@@ -92,7 +92,7 @@ impl<R: Lanes> Block<R> {
 
     #[inline(always)]
     fn subtract(&mut self, other: &Self) {
-        for part in 0..WIDTH / R::WIDTH {
+        for part in 0..MAX_WIDTH / R::WIDTH {
             self.0[part] = self.0[part] - other.0[part];
         }
         self.1 -= other.1;
@@ -101,7 +101,7 @@ impl<R: Lanes> Block<R> {
     #[inline(always)]
     fn add_to(&self, block: &mut Mat3) {
         let entries = block.data.0.as_flattened_mut();
-        for part in 0..WIDTH / R::WIDTH {
+        for part in 0..MAX_WIDTH / R::WIDTH {
             let entries = &mut entries[part * R::WIDTH..];
             (R::load(entries) + self.0[part]).store(entries);
         }

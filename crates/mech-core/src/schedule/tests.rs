@@ -1,9 +1,9 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::Mat3;
 use crate::matrix::{BlockMatrix, Pattern};
 use crate::simd::Vector;
+use crate::{Mat3, Tangent, TangentKind};
 
 /// Triangles whose forces and blocks are arbitrary functions of their corners.
 struct Arbitrary(Vec<Vec3>);
@@ -26,6 +26,18 @@ impl Kernel<3, Blocks> for Arbitrary {
         Ok(())
     }
 }
+
+impl Kernel<3, Derivatives> for Arbitrary {
+    fn evaluate<R: Lanes>(&self, elements: &mut Elements<R, 3, Derivatives>) -> Result<(), Fault> {
+        for (a, b) in ANY_BLOCKS {
+            let block = Vector::outer(elements.gather(a, &self.0), elements.gather(2, &self.0));
+            elements.add_block(a, b, block);
+        }
+        Ok(())
+    }
+}
+
+const ANY_BLOCKS: [(usize, usize); 3] = [(0, 0), (1, 0), (1, 2)];
 
 /// A sheet with scrambled slots from 5 on, a fan around one slot, and a triangle that repeats one.
 fn sheet() -> (Arbitrary, Vec<[u32; 3]>) {
@@ -52,12 +64,18 @@ fn evaluate(level: Level, threads: usize, mirror: Mirror) -> (Vec<Vec3>, BlockMa
     couplings.add([0, 7, 100]);
     let mut matrix = BlockMatrix::new(Arc::new(Pattern::new(kernel.0.len(), &couplings)));
     let mut force = vec![Vec3::zeros(); kernel.0.len()];
-    schedule.prepare(matrix.pattern(), mirror);
+    schedule.prepare_blocks(matrix.pattern(), mirror);
+    schedule.prepare_tangent(matrix.pattern());
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
         level.force(|| {
             schedule.add_forces(&kernel, &mut force).unwrap();
             schedule.add_blocks(&kernel, &mut matrix).unwrap();
             matrix.clear();
+            let (kind, weights) = (TangentKind::Exact, [1.0; 2]);
+            let product = Tangent::into_product(kind, weights, &kernel.0, &mut force);
+            for mut tangent in [product, Tangent::into_matrix(kind, weights, &mut matrix)] {
+                schedule.add_tangent(&kernel, &mut tangent).unwrap();
+            }
             schedule.add_blocks(&kernel, &mut matrix).unwrap();
         });
     });
@@ -73,6 +91,11 @@ fn every_level_agrees_with_a_plain_loop() {
             let (pattern, blocks) = matrix.parts_mut();
             for slots in triangles.iter().map(|slots| slots.map(|slot| slot as usize)) {
                 (0..3).for_each(|corner| force[slots[corner]] -= x[slots[(corner + 1) % 3]]);
+                for (i, j) in ANY_BLOCKS.map(|(a, b)| (slots[a], slots[b])) {
+                    let block: Mat3 = x[i] * x[slots[2]].transpose();
+                    blocks[pattern.find(i, j).unwrap()] -= block;
+                    force[i] -= block * x[j];
+                }
                 for (i, j) in [(0, 1), (0, 2), (1, 2)].map(|(a, b)| (slots[a], slots[b])) {
                     let block: Mat3 = x[i] * x[j].transpose();
                     let mirrored = if mirror == Mirror::Equal { block } else { block.transpose() };

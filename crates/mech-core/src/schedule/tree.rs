@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Group;
 use crate::Vec3;
-use crate::simd::WIDTH;
+use crate::simd::MAX_WIDTH;
 
 /// A part with no more corners than this is not cut: it fits the cache and repays no thread.
 const LEAF_CORNERS: usize = 4096;
@@ -26,19 +26,21 @@ impl Default for Tree {
     }
 }
 
-/// `places` are those of the slots from `first_slot` on.
 pub(super) fn build<const N: usize>(
     elements: &[[u32; N]],
-    places: &[Vec3],
-    first_slot: usize,
+    slots: Range<usize>,
+    place: impl Fn(usize) -> Vec3,
 ) -> (Tree, Vec<Group<N>>) {
-    let groups = Vec::with_capacity(elements.len() / (WIDTH - 1) + 1);
+    let (first_slot, is_cut) = (slots.start, elements.len() * N > LEAF_CORNERS);
+    let places: &[Vec3] = &if is_cut { slots.map(place).collect() } else { Vec::new() };
+    let groups = Vec::with_capacity(elements.len() / (MAX_WIDTH - 1) + 1);
     let mut builder = Builder { elements, places, first_slot, groups };
     (builder.part((0..elements.len() as u32).collect(), 0), builder.groups)
 }
 
 struct Builder<'a, const N: usize> {
     elements: &'a [[u32; N]],
+    /// Those of the slots from `first_slot` on.
     places: &'a [Vec3],
     first_slot: usize,
     groups: Vec<Group<N>>,
@@ -54,7 +56,7 @@ impl<const N: usize> Builder<'_, N> {
             }
         }
         // Neighbours share slots, and a sum must wait for the one before it. So lanes lie far apart.
-        let (start, count) = (self.groups.len(), numbers.len().div_ceil(WIDTH));
+        let (start, count) = (self.groups.len(), numbers.len().div_ceil(MAX_WIDTH));
         let group = |first| Group::new(numbers[first..].iter().step_by(count), self.elements);
         self.groups.extend((0..count).map(group));
         Tree::Leaf(start..self.groups.len())

@@ -115,6 +115,19 @@ impl<R: Real> Vector<R> {
         Self([b.mul_add(z, -(c * y)), c.mul_add(x, -(a * z)), a.mul_add(y, -(b * x))])
     }
 
+    /// The matrix that takes `v` to `self.cross(v)`.
+    #[inline(always)]
+    pub fn cross_matrix(self) -> Matrix<R> {
+        let (Self([x, y, z]), zero) = (self, R::splat(0.0));
+        Matrix([Self([zero, z, -y]), Self([-z, zero, x]), Self([y, -x, zero])])
+    }
+
+    /// The products of like entries.
+    #[inline(always)]
+    pub fn component_mul(self, other: Self) -> Self {
+        Self([self[0] * other[0], self[1] * other[1], self[2] * other[2]])
+    }
+
     /// The length.
     #[inline(always)]
     pub fn norm(self) -> R {

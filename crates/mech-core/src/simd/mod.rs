@@ -10,7 +10,7 @@
 //! ```
 //! use mech_core::simd::{self, Lanes, Task};
 //!
-//! struct Logarithms<'a>(&'a mut [f64; simd::WIDTH]);
+//! struct Logarithms<'a>(&'a mut [f64; simd::MAX_WIDTH]);
 //!
 //! impl Task for Logarithms<'_> {
 //!     type Output = ();
@@ -23,7 +23,7 @@
 //!     }
 //! }
 //!
-//! let mut numbers = [2.0; simd::WIDTH];
+//! let mut numbers = [2.0; simd::MAX_WIDTH];
 //! simd::run(Logarithms(&mut numbers));
 //! assert!((numbers[7] - std::f64::consts::LN_2).abs() < 1e-15);
 //! ```
@@ -43,12 +43,12 @@ pub use real::{Lanes, Real};
 pub use symmetric::Symmetric;
 
 /// The most lanes that any level has. Every [`Lanes::WIDTH`] divides it.
-pub const WIDTH: usize = 8;
+pub const MAX_WIDTH: usize = 8;
 
 /// One number for each lane, filling a cache line.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
-pub(crate) struct Pack(pub(crate) [f64; WIDTH]);
+pub(crate) struct Pack(pub(crate) [f64; MAX_WIDTH]);
 
 /// An instruction set. Results differ between levels by rounding only.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,16 +83,24 @@ impl Level {
     }
 
     /// Calls `work` with this as the calling thread's current level, to test or time it.
+    ///
+    /// A level that the processor lacks runs on one lane.
     pub fn force<T>(self, work: impl FnOnce() -> T) -> T {
-        let before = FORCED.replace(Some(self));
-        let result = work();
-        FORCED.set(before);
-        result
+        struct Restore(Option<Level>);
+
+        impl Drop for Restore {
+            fn drop(&mut self) {
+                FORCED.set(self.0);
+            }
+        }
+
+        let _restore = Restore(FORCED.replace(Some(self)));
+        work()
     }
 
     /// Runs `task` at this level, or on one lane if the processor lacks it.
     #[inline]
-    pub fn run<T: Task>(self, task: T) -> T::Output {
+    pub(crate) fn run<T: Task>(self, task: T) -> T::Output {
         #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
         return wide::run(self, task);
         #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
@@ -114,7 +122,7 @@ impl Level {
 }
 
 #[inline(never)]
-fn run_scalar<T: Task>(task: T) -> T::Output {
+pub(crate) fn run_scalar<T: Task>(task: T) -> T::Output {
     task.run::<f64>()
 }
 
@@ -136,6 +144,7 @@ pub fn run<T: Task>(task: T) -> T::Output {
 /// Asks for the memory some kilobytes after `item`, which a loop over a long array will soon reach.
 ///
 /// One core's own prefetcher stops at page ends, and reaches about half the memory's bandwidth.
+#[doc(hidden)]
 #[inline(always)]
 pub fn read_ahead<T>(item: &T) {
     #[cfg(target_arch = "x86_64")]
@@ -153,14 +162,14 @@ mod tests {
     use super::*;
 
     /// The logarithms, exponentials and square roots of eight numbers.
-    struct Functions([f64; WIDTH]);
+    struct Functions([f64; MAX_WIDTH]);
 
     impl Task for Functions {
-        type Output = [[f64; WIDTH]; 3];
+        type Output = [[f64; MAX_WIDTH]; 3];
 
         fn run<R: Lanes>(self) -> Self::Output {
-            let mut out = [[0.0; WIDTH]; 3];
-            for first in (0..WIDTH).step_by(R::WIDTH) {
+            let mut out = [[0.0; MAX_WIDTH]; 3];
+            for first in (0..MAX_WIDTH).step_by(R::WIDTH) {
                 let x = R::load(&self.0[first..]);
                 for (out, y) in out.iter_mut().zip([x.ln(), x.exp(), x.sqrt()]) {
                     y.store(&mut out[first..]);

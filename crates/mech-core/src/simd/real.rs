@@ -11,7 +11,7 @@ pub(super) mod sealed {
 
 /// A number, one number for each lane, or such a number with its derivative.
 ///
-/// A constant goes on the right of an operator: `x * 0.5`.
+/// A constant goes on the right of an operator: `x * 0.5`. The trait is sealed.
 pub trait Real:
     sealed::Sealed
     + Copy
@@ -92,6 +92,7 @@ pub trait Lanes: Real + 'static {
     /// How many there are.
     const WIDTH: usize;
     /// The instruction set.
+    #[doc(hidden)]
     const LEVEL: Level;
 
     /// The first [`WIDTH`](Self::WIDTH) numbers of a slice, which must have as many.
@@ -101,24 +102,32 @@ pub trait Lanes: Real + 'static {
     fn store(self, numbers: &mut [f64]);
 
     /// The inverse of [`Real::bits`]. Bits past the last lane are ignored.
+    #[doc(hidden)]
     fn mask(bits: u32) -> Self::Mask;
 
     /// The lanes of both in turn: `a0 b0 a1 b1 ...`.
+    #[doc(hidden)]
     fn interleave(self, other: Self) -> [Self; 2];
 
     /// The inverse of [`interleave`](Self::interleave).
+    #[doc(hidden)]
     fn deinterleave(self, other: Self) -> [Self; 2];
 
     /// `K` numbers that `numbers(lane)` gives for each lane.
     #[inline(always)]
     fn collect<const K: usize>(numbers: impl Fn(usize) -> [f64; K]) -> [Self; K] {
-        let mut rows = [[0.0; super::WIDTH]; K];
+        // Numbers are moved two at a time, and then parted in registers.
+        let mut pairs = [[[0.0; 2]; super::MAX_WIDTH]; K];
         for lane in 0..Self::WIDTH {
-            rows.iter_mut().zip(numbers(lane)).for_each(|(row, number)| row[lane] = number);
+            let numbers = numbers(lane);
+            for k in 0..K {
+                pairs[k / 2][lane][k % 2] = numbers[k];
+            }
         }
         let mut lanes = [Self::splat(0.0); K];
         for k in 0..K {
-            lanes[k] = Self::load(&rows[k]);
+            let pairs = pairs[k / 2].as_flattened();
+            lanes[k] = Self::load(pairs).deinterleave(Self::load(&pairs[Self::WIDTH..]))[k % 2];
         }
         lanes
     }
@@ -126,7 +135,7 @@ pub trait Lanes: Real + 'static {
     /// The number in one lane.
     #[inline(always)]
     fn lane(self, lane: usize) -> f64 {
-        let mut numbers = [0.0; super::WIDTH];
+        let mut numbers = [0.0; super::MAX_WIDTH];
         self.store(&mut numbers);
         numbers[lane]
     }

@@ -6,7 +6,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use fearless_simd::prelude::*;
 
 use super::real::sealed::Sealed;
-use super::{Lanes, Level, Real, Task, WIDTH};
+use super::{Lanes, Level, MAX_WIDTH, Real, Task};
 
 /// Runs `task` at a vector level.
 #[inline]
@@ -124,7 +124,7 @@ impl<S: Instructions> Wide<S> {
         fn apply(numbers: &mut [f64], function: fn(f64) -> f64) {
             numbers.iter_mut().for_each(|number| *number = function(*number));
         }
-        let mut numbers = [0.0; WIDTH];
+        let mut numbers = [0.0; MAX_WIDTH];
         self.store(&mut numbers);
         apply(&mut numbers, function);
         Self::load(&numbers)

@@ -10,6 +10,8 @@
 
 use mech_core::simd::{Matrix, Real, Vector};
 
+use super::functions::is_zero;
+
 #[derive(Clone, Copy)]
 pub(super) struct Axis<R> {
     pub(super) n: Vector<R>,
@@ -63,9 +65,4 @@ impl<R: Real> Axis<R> {
         n.outer(drift.mul_add(f_rate * curvature * by_position, n * (along - across)))
             .plus_diagonal(across)
     }
-}
-
-#[inline(always)]
-fn is_zero<R: Real>(x: R) -> R::Mask {
-    x.abs().less(R::splat(f64::MIN_POSITIVE))
 }

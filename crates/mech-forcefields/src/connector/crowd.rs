@@ -1,262 +1,229 @@
-//! Many connectors at once, on SIMD lanes and threads.
+//! The connectors of one form, on SIMD lanes and threads.
 
-use mech_core::matrix::{BlockMatrix, Pattern};
-use mech_core::schedule::{Blocks, Elements, Forces, Kernel, Mirror, Schedule, Table};
-use mech_core::simd::{Lanes, Vector, WIDTH};
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use mech_core::matrix::Pattern;
+use mech_core::schedule::{Derivatives, Elements, Forces, Kernel, Schedule, Sum, Table};
+use mech_core::simd::{Lanes, Matrix, Vector};
 use mech_core::{Fault, State, Vec3};
 
-use super::anchor::Anchor;
-use super::axis::Axis;
-use super::element::Connector;
-use super::law::Stroke;
+use super::element::{Connector, TOWARD_LIMIT};
+use super::law::{Formulas, Laws};
+use super::view::{Form, View};
+use crate::pass::Request;
+use crate::rotation::Rotation;
 
-/// The columns of a table: `f = STIFFNESS (L - REST) + DAMPING dq/dt + FORCE` unless `NONLINEAR`,
-/// and then for each end its offset, 1 unless it is on the ground, and 1 if it turns.
-const REST: usize = 0;
-const STIFFNESS: usize = 1;
-const DAMPING: usize = 2;
-const FORCE: usize = 3;
-const NONLINEAR: usize = 4;
-const OFFSET: [usize; 2] = [5, 10];
-const MOVES: usize = 3;
-const TURNS: usize = 4;
+/// The columns of a table: the law's constants, the rest length, and the offset of each end.
+const LAW: usize = 0;
+const REST: usize = 4;
+const OFFSETS: usize = 5;
 
-/// Connectors with `N` slots each: 2 for one straight from point to point, and 4 for any other,
-/// in which an end that lacks a slot repeats another.
-#[derive(Default)]
-pub(super) struct Crowd<const N: usize> {
-    /// The number of each in the batch.
-    pub(super) members: Vec<usize>,
-    schedule: Schedule<N>,
+pub(super) struct Crowd {
+    pub(super) form: Form,
+    /// A corner that the form lacks repeats the slot of another.
+    pub(super) schedule: Schedule<4>,
     table: Table,
+    /// The number of each in the batch.
+    pub(super) items: Vec<usize>,
+    /// Where a state holds the rotation of each end.
+    rotations: Vec<[u32; 2]>,
 }
 
-/// The orientation of each frame, where [`Elements::gather`] finds it: at the slot of its rotation.
-#[derive(Default)]
-pub(super) struct Orientations {
-    imaginary: Vec<Vec3>,
-    real: Vec<Vec3>,
-}
-
-impl Orientations {
-    pub(super) fn update(&mut self, state: &State) -> &Self {
-        self.imaginary.resize(state.slots(), Vec3::zeros());
-        self.real.resize(state.slots(), Vec3::zeros());
-        for (rotation, &slot) in state.rotation.iter().zip(state.rotation_slots()) {
-            (self.imaginary[slot as usize], self.real[slot as usize].x) =
-                (rotation.imag(), rotation.w);
-        }
-        self
-    }
-}
-
-impl<const N: usize> Crowd<N> {
-    pub(super) fn new(all: &[Connector], mut members: Vec<usize>, slots: usize) -> Self {
-        // Lanes that are alike can skip what none of them needs.
-        members.sort_by_key(|&member| {
-            all[member]
-                .anchors
-                .map(|anchor| (anchor.slot().is_some(), anchor.turn_slot().is_some()))
-        });
+impl Crowd {
+    /// Sorts connectors into crowds.
+    pub(super) fn all(connectors: &[Connector], pattern: &Pattern) -> Vec<Self> {
         // A slot's number stands for its place, and a rotation is where its frame is.
-        let mut places: Vec<_> = (0..slots).collect();
-        let mut corners_of = |connector: &Connector| {
-            let any = connector.slots().next().unwrap_or_default();
-            let ends = connector.anchors.map(|anchor| {
-                let slot = anchor.slot().unwrap_or(any);
-                let turn = anchor.turn_slot().unwrap_or(slot);
-                places[turn] = slot;
-                [slot, turn]
-            });
-            std::array::from_fn(|corner| ends[corner % 2][corner / 2] as u32)
-        };
-        let corners: Vec<[u32; N]> =
-            members.iter().map(|&member| corners_of(&all[member])).collect();
-        let schedule = Schedule::new(&corners, |slot| Vec3::x() * places[slot] as f64);
-        let columns = if N == 2 { OFFSET[0] } else { OFFSET[1] + TURNS + 1 };
-        let table = schedule.table(columns, |number, row| describe(&all[members[number]], row));
-        Self { members, schedule, table }
+        let mut places: Vec<_> = (0..pattern.slots() as u32).collect();
+        for anchor in connectors.iter().flat_map(|connector| &connector.anchors) {
+            if let (Some(slot), Some(turn_slot)) = (anchor.slot, anchor.turn_slot) {
+                places[turn_slot as usize] = slot;
+            }
+        }
+        let mut sorted: Vec<_> = connectors.iter().filter(|_| !places.is_empty()).collect();
+        sorted.sort_by_cached_key(|connector| connector.form());
+        let alike = sorted.chunk_by(|a, b| a.form() == b.form());
+        alike.map(|members| Self::new(members, &places, pattern)).collect()
     }
 
-    pub(super) fn add_force(
-        &self,
-        scene: (&[Connector], &State),
-        turns: &Orientations,
-        out: &mut [Vec3],
-    ) -> Result<(), Fault> {
-        self.schedule
-            .add_forces(&Pass { crowd: self, all: scene.0, state: scene.1, extra: turns }, out)
-    }
-}
-
-impl Crowd<2> {
-    pub(super) fn prepare(&mut self, pattern: &Pattern) {
-        self.schedule.prepare(pattern, Mirror::Equal);
-    }
-
-    pub(super) fn add_blocks(
-        &mut self,
-        (all, state): (&[Connector], &State),
-        weights: [f64; 2],
-        matrix: &mut BlockMatrix,
-    ) -> Result<(), Fault> {
-        let mut schedule = std::mem::take(&mut self.schedule);
-        let outcome =
-            schedule.add_blocks(&Pass { crowd: self, all, state, extra: weights }, matrix);
-        self.schedule = schedule;
-        outcome
+    fn new(members: &[&Connector], places: &[u32], pattern: &Pattern) -> Self {
+        let corners = members.iter().map(|member| {
+            let corners = member.corners();
+            corners.map(|slot| slot.or(corners[0]).or(corners[1]).unwrap_or_default())
+        });
+        let place = |slot: usize| Vec3::x() * f64::from(places[slot]);
+        let mut schedule = Schedule::new(&corners.collect::<Vec<_>>(), place);
+        schedule.prepare_tangent(pattern);
+        let table = schedule.table(OFFSETS + 6, |number, row| {
+            let Connector { anchors, rest_length, law, .. } = members[number];
+            row[LAW..REST].copy_from_slice(&law.constants);
+            row[REST] = *rest_length;
+            row[OFFSETS..].copy_from_slice(anchors.map(|it| it.offset.data.0[0]).as_flattened());
+        });
+        let items = members.iter().map(|member| member.item).collect();
+        let rotations = members.iter().map(|it| it.anchors.map(|end| end.rotation)).collect();
+        Self { form: members[0].form(), schedule, table, items, rotations }
     }
 }
 
-fn describe(connector: &Connector, row: &mut [f64]) {
-    let linear = connector.law.linear();
-    row[REST] = connector.rest_length;
-    row[STIFFNESS..=FORCE].copy_from_slice(&linear.unwrap_or_default());
-    row[NONLINEAR] = f64::from(linear.is_none());
-    for (row, anchor) in row[OFFSET[0]..].chunks_exact_mut(TURNS + 1).zip(connector.anchors) {
-        let (Anchor::Ground(offset)
-        | Anchor::Point { offset, .. }
-        | Anchor::Frame { local: offset, .. }) = anchor;
-        row[..MOVES].copy_from_slice(offset.as_slice());
-        (row[MOVES], row[TURNS]) =
-            (anchor.slot().is_some().into(), anchor.turn_slot().is_some().into());
-    }
+/// One pass over a crowd, and what it is for.
+pub(super) struct Pass<'a, J> {
+    pub(super) crowd: &'a Crowd,
+    pub(super) all: &'a [Connector],
+    pub(super) job: J,
 }
 
-struct Pass<'a, const N: usize, Extra> {
-    crowd: &'a Crowd<N>,
-    all: &'a [Connector],
-    state: &'a State,
-    extra: Extra,
-}
-
-/// One end of the connector in each lane.
-struct Ends<R> {
-    position: Vector<R>,
-    velocity: Vector<R>,
-    /// 0 on the ground, and otherwise 1.
-    moves: R,
-    /// Zero unless it is on a frame.
-    arm: Vector<R>,
-}
-
-impl<const N: usize, Extra> Pass<'_, N, Extra> {
+/// The connectors that are in the lanes.
+impl<J, R: Lanes, O> View<R> for (&Pass<'_, J>, &Elements<'_, R, 4, O>) {
     #[inline(always)]
-    fn centres<R: Lanes, O>(&self, end: usize, lanes: &Elements<R, N, O>) -> Ends<R> {
-        let (position, velocity) =
-            (lanes.gather(end, &self.state.position), lanes.gather(end, &self.state.velocity));
-        Ends { position, velocity, moves: R::splat(1.0), arm: Vector::zero() }
-    }
-
-    /// The tension and, with `SLOPES`, its derivatives. Laws that are not linear go lane by lane.
-    #[inline(always)]
-    fn tension<const SLOPES: bool, R: Lanes, O>(
-        &self,
-        axis: &Axis<R>,
-        lanes: &Elements<R, N, O>,
-    ) -> Result<[R; 3], Fault> {
-        let table = &self.crowd.table;
-        let (q, k, c) = (
-            axis.length - lanes.read(table, REST),
-            lanes.read(table, STIFFNESS),
-            lanes.read(table, DAMPING),
-        );
-        let f = k.mul_add(q, c.mul_add(axis.rate, lanes.read(table, FORCE)));
-        let nonlinear = R::bits(R::splat(0.0).less(lanes.read(table, NONLINEAR)));
-        if nonlinear == 0 {
-            return Ok([f, k, c]);
-        }
-        let mut rows = [[0.0; WIDTH]; 6];
-        for (row, values) in rows.iter_mut().zip([f, k, c, axis.length, q, axis.rate]) {
-            values.store(row);
-        }
-        for lane in lanes.live().filter(|lane| nonlinear >> lane & 1 == 1) {
-            let item = self.crowd.members[lanes.number(lane)];
-            let (time, [.., length, q, rate]) = (self.state.time, rows.map(|row| row[lane]));
-            let (law, stroke) = (&self.all[item].law, Stroke { time, length, q, rate });
-            let found = if SLOPES {
-                law.linearize(&stroke)
-            } else {
-                law.tension(&stroke).map(|f| [f, 0.0, 0.0])
-            };
-            [rows[0][lane], rows[1][lane], rows[2][lane]] =
-                found.map_err(|fault| fault.in_item(item))?;
-        }
-        Ok([R::load(&rows[0]), R::load(&rows[1]), R::load(&rows[2])])
-    }
-}
-
-impl<const N: usize> Pass<'_, N, &Orientations> {
-    #[inline(always)]
-    fn ends<R: Lanes>(&self, end: usize, lanes: &Elements<R, N, Forces>) -> Ends<R> {
-        if N == 2 {
-            return self.centres(end, lanes);
-        }
-        let (table, first) = (&self.crowd.table, OFFSET[end]);
-        let (mut offset, turns) =
-            (lanes.read_vector(table, first), lanes.read(table, first + TURNS));
-        let moves = lanes.read(table, first + MOVES);
-        if !R::any(R::splat(0.0).less(moves)) {
-            return Ends { position: offset, velocity: Vector::zero(), moves, arm: Vector::zero() };
-        }
-        let mut ends = Ends { moves, ..self.centres(end, lanes) };
-        ends.velocity = ends.velocity * ends.moves;
-        if R::any(R::splat(0.0).less(turns)) {
-            // The slot of a point has no rotation, and a zero quaternion leaves the offset as it is.
-            let (axis, real) = (
-                lanes.gather(end + 2, &self.extra.imaginary),
-                lanes.gather(end + 2, &self.extra.real)[0],
-            );
-            let twice = axis.cross(offset + offset);
-            offset = twice.mul_add(real, offset + axis.cross(twice));
-            ends.arm = offset * turns;
-            ends.velocity =
-                ends.velocity + lanes.gather(end + 2, &self.state.velocity).cross(ends.arm);
-        }
-        ends.position = ends.position.mul_add(ends.moves, offset);
-        ends
-    }
-}
-
-impl<R: Lanes> Ends<R> {
-    #[inline(always)]
-    fn push<const N: usize>(
-        &self,
-        end: usize,
-        force: Vector<R>,
-        lanes: &mut Elements<R, N, Forces>,
-    ) {
-        if N == 2 {
-            lanes.add_force(end, force);
-        } else if R::any(R::splat(0.0).less(self.moves)) {
-            lanes.add_force(end, force * self.moves);
-            lanes.add_force(end + 2, self.arm.cross(force));
-        }
+    fn form(&self) -> Form {
+        self.0.crowd.form
     }
 
     #[inline(always)]
-    fn axis_to(&self, other: &Self) -> Axis<R> {
-        Axis::between(other.position - self.position, other.velocity - self.velocity)
+    fn rest_length(&self) -> R {
+        self.1.read(&self.0.crowd.table, REST)
+    }
+
+    #[inline(always)]
+    fn laws(&self) -> Laws<R> {
+        let Crowd { form, table, .. } = self.0.crowd;
+        let Vector([a, b, c]) = self.1.read_vector(table, LAW);
+        Laws(form.family, [a, b, c, self.1.read(table, LAW + 3)])
+    }
+
+    #[inline(always)]
+    fn offset(&self, end: usize) -> Vector<R> {
+        self.1.read_vector(&self.0.crowd.table, OFFSETS + 3 * end)
+    }
+
+    #[inline(always)]
+    fn gather(&self, corner: usize, values: &[Vec3]) -> Vector<R> {
+        self.1.gather(corner, values)
+    }
+
+    #[inline(always)]
+    fn rotation(&self, end: usize, state: &State) -> Rotation<R> {
+        Rotation::collect(
+            state,
+            #[inline(always)]
+            |lane| self.0.crowd.rotations[self.1.number(lane)][end] as usize,
+        )
+    }
+
+    #[inline(always)]
+    fn live(&self) -> Range<usize> {
+        self.1.live()
+    }
+
+    #[inline(always)]
+    fn connector(&self, lane: usize) -> &Connector {
+        &self.0.all[self.0.crowd.items[self.1.number(lane)]]
     }
 }
 
-impl<const N: usize> Kernel<N, Forces> for Pass<'_, N, &Orientations> {
+impl Kernel<4, Forces> for Pass<'_, &State> {
     #[inline(always)]
-    fn evaluate<R: Lanes>(&self, lanes: &mut Elements<R, N, Forces>) -> Result<(), Fault> {
-        let (first, second) = (self.ends(0, lanes), self.ends(1, lanes));
-        let axis = first.axis_to(&second);
-        let force = axis.n * self.tension::<false, R, _>(&axis, lanes)?[0];
-        first.push(0, force, lanes);
-        second.push(1, -force, lanes);
+    fn evaluate<R: Lanes>(&self, lanes: &mut Elements<R, 4, Forces>) -> Result<(), Fault> {
+        let (view, form) = ((self, &*lanes), self.crowd.form);
+        let span = view.span(self.job);
+        let force = span.axis.n * view.tension::<false>(&span.stroke)?[0];
+        push(lanes, form, 0, span.arms[0], force);
+        push(lanes, form, 1, span.arms[1], -force);
         Ok(())
     }
 }
 
-impl Kernel<2, Blocks> for Pass<'_, 2, [f64; 2]> {
+/// Adds a force at a marker, and its torque.
+#[inline(always)]
+pub(super) fn push<R: Lanes>(
+    lanes: &mut Elements<R, 4, Forces>,
+    form: Form,
+    end: usize,
+    arm: Vector<R>,
+    force: Vector<R>,
+) {
+    if form.has_corner(end) {
+        lanes.add_force(end, force);
+    }
+    if form.has_corner(end + 2) {
+        lanes.add_force(end + 2, arm.cross(force));
+    }
+}
+
+/// A turn `a` of a frame moves its marker by `a x r`, changes its velocity by `w x (a x r)`,
+/// and changes the torque of a force `g` by `(a x r) x g`.
+impl Kernel<4, Derivatives> for Pass<'_, (&State, Request)> {
     #[inline(always)]
-    fn evaluate<R: Lanes>(&self, lanes: &mut Elements<R, 2, Blocks>) -> Result<(), Fault> {
-        let axis = self.centres(0, lanes).axis_to(&self.centres(1, lanes));
-        lanes.add_block(0, 1, axis.block(self.tension::<true, R, _>(&axis, lanes)?, self.extra));
+    fn evaluate<R: Lanes>(&self, lanes: &mut Elements<R, 4, Derivatives>) -> Result<(), Fault> {
+        let (view, form, (state, request)) = ((self, &*lanes), self.crowd.form, self.job);
+        let span = view.span(state);
+        let tension @ [f, _, f_rate] = view.tension::<true>(&span.stroke)?;
+        let (block, n) = (view.block(&span, tension, request), span.axis.n);
+        add_translations(lanes, form, block);
+        for end in 0..2 {
+            if !form.has_corner(end + 2) {
+                continue;
+            }
+            let sign = R::splat([1.0, -1.0][end]);
+            let arm = (span.arms[end] * sign).cross_matrix();
+            let spin = lanes.gather(end + 2, &state.velocity);
+            let by_turn = block.plus_outer(n, n.cross(spin) * (f_rate * request.by_position)) * arm;
+            for other in 0..2 {
+                let sign = R::splat([1.0, -1.0][other]);
+                if form.has_corner(other) {
+                    lanes.add_block(other, end + 2, by_turn * sign);
+                    lanes.add_block(end + 2, other, arm * block * -sign);
+                }
+                if form.has_corner(other + 2) {
+                    let mut torque = (span.arms[other] * sign).cross_matrix() * by_turn;
+                    if other == end {
+                        torque = torque + (n * (f * request.by_position)).cross_matrix() * arm;
+                    }
+                    lanes.add_block(other + 2, end + 2, torque);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Adds the blocks between translations, where the force on the first marker follows `d` by `block`.
+#[inline(always)]
+pub(super) fn add_translations<R: Lanes>(
+    lanes: &mut Elements<R, 4, Derivatives>,
+    form: Form,
+    block: Matrix<R>,
+) {
+    for row in 0..2 {
+        for column in 0..2 {
+            if form.has_corner(row) && form.has_corner(column) {
+                lanes.add_block(row, column, if row == column { -block } else { block });
+            }
+        }
+    }
+}
+
+/// The search for the least [`Connector::max_step`], which the order of the threads cannot change.
+pub(super) struct Reach<'a> {
+    pub(super) state: &'a State,
+    pub(super) direction: &'a [Vec3],
+    /// The bits of the fraction, which rise with it.
+    pub(super) least: &'a AtomicU64,
+}
+
+impl Kernel<4, Sum> for Pass<'_, Reach<'_>> {
+    #[inline(always)]
+    fn evaluate<R: Lanes>(&self, lanes: &mut Elements<R, 4, Sum>) -> Result<(), Fault> {
+        let (view, Reach { state, direction, least }) = ((self, &*lanes), &self.job);
+        let Some(limit) = view.laws().limit() else { return Ok(()) };
+        let span = view.span_moving(state, direction);
+        // The elongation changes by no more than the markers move.
+        let near = R::bits(((limit - span.stroke.q.abs()) * TOWARD_LIMIT).less(span.w.norm()));
+        for lane in view.live().filter(|lane| near >> lane & 1 == 1) {
+            let fraction = view.connector(lane).max_step(state, direction);
+            least.fetch_min(fraction.abs().to_bits(), Ordering::Relaxed);
+        }
         Ok(())
     }
 }

@@ -1,8 +1,9 @@
 //! `CubicSpring`.
 
+use mech_core::simd::Real;
 use mech_core::{Build, Context, Result};
 
-use super::law::Law;
+use super::law::{Family, Formulas, Law};
 
 connector! {
     /// A spring with a linear and a cubic term.
@@ -25,28 +26,30 @@ connector! {
 
 impl Build for CubicSpring {
     fn build(&self, context: &mut Context) -> Result<()> {
-        let law = Cubic { k1: self.f1 / self.xref, k3: self.f3 / self.xref.powi(3) };
-        self.placement().connect(law, context)
+        let constants = [self.f1 / self.xref, self.f3 / self.xref.powi(3), 0.0, 0.0];
+        self.placement().connect(Law::new(Family::Cubic, constants), context)
     }
 }
 
-/// `f = k1 q + k3 q^3`.
-struct Cubic {
-    k1: f64,
-    k3: f64,
-}
+/// `k1` and `k3` of `f = k1 q + k3 q^3`.
+pub(super) struct Cubic<R>(pub(super) [R; 4]);
 
-impl Law for Cubic {
-    fn energy(&self, q: f64) -> f64 {
-        q * q * (0.5 * self.k1 + 0.25 * self.k3 * q * q)
+impl<R: Real> Formulas<R> for Cubic<R> {
+    #[inline(always)]
+    fn energy(&self, q: R) -> R {
+        q * self.mean_spring(R::splat(0.0), q)
     }
 
-    fn spring(&self, q: f64) -> [f64; 2] {
-        [q * (self.k1 + self.k3 * q * q), self.k1 + 3.0 * self.k3 * q * q]
+    #[inline(always)]
+    fn spring(&self, q: R) -> [R; 2] {
+        let [k1, k3, ..] = self.0;
+        [q * (k1 + k3 * q * q), k1 + k3 * q * q * 3.0]
     }
 
-    fn mean_spring(&self, from: f64, to: f64) -> f64 {
-        (from + to) * (0.5 * self.k1 + 0.25 * self.k3 * (from * from + to * to))
+    #[inline(always)]
+    fn mean_spring(&self, from: R, to: R) -> R {
+        let [k1, k3, ..] = self.0;
+        (from + to) * (k1 * 0.5 + k3 * 0.25 * (from * from + to * to))
     }
 }
 
@@ -54,6 +57,6 @@ impl Law for Cubic {
 mod tests {
     #[test]
     fn the_law_is_consistent() {
-        super::super::law::check(&super::Cubic { k1: 5e3, k3: 8e7 }, &[1e-12, -3e-3, 0.02]);
+        super::super::law::check(&super::Cubic([5e3, 8e7, 0.0, 0.0]), &[1e-12, -3e-3, 0.02]);
     }
 }

@@ -4,79 +4,88 @@
 //! of `H'` from `q0` to `q1`. That force is central, so angular momentum is kept as well. The drive
 //! is taken at the middle of the step.
 
-use mech_core::{Fault, Mat3, State, Tangent, Vec3};
+use mech_core::schedule::{Derivatives, Elements, Forces, Kernel};
+use mech_core::simd::{Lanes, Vector};
+use mech_core::{Fault, State};
 
-use super::element::{Connector, Span};
+use super::crowd::{Pass, add_translations, push};
+use super::functions::is_zero;
+use super::law::Formulas;
+use super::view::{Span, View};
+use crate::pass::Request;
 
 /// Below this relative change of `q`, half of `H''` is a better slope of the mean than a quotient.
 const TINY_CHANGE: f64 = 1e-6;
 
 /// The spring over a step.
-struct Mean {
+struct Mean<R> {
     /// `m`.
-    direction: Vec3,
+    direction: Vector<R>,
     /// `1 / (L0 + L1)`, or 0 where `m` does not turn.
-    curvature: f64,
-    tension: f64,
+    curvature: R,
+    tension: R,
 }
 
-impl Connector {
+impl<R: Lanes> Mean<R> {
     #[inline(always)]
-    fn mean(&self, start: &Span, end: &Span) -> Result<Mean, Fault> {
-        self.law.admit(start.stroke.q.abs().max(end.stroke.q.abs()))?;
+    fn new(view: &impl View<R>, start: &Span<R>, end: &Span<R>) -> Result<Self, Fault> {
+        view.admit(start.stroke.q)?;
+        view.admit(end.stroke.q)?;
+        let (tension, zero) =
+            (view.laws().mean_spring(start.stroke.q, end.stroke.q), R::splat(0.0));
+        if view.form().is_signed {
+            return Ok(Self { direction: end.axis.n, curvature: zero, tension });
+        }
         let lengths = start.stroke.length + end.stroke.length;
-        let curvature = if self.is_signed || lengths == 0.0 { 0.0 } else { lengths.recip() };
-        let direction = if self.is_signed { Vec3::x() } else { (start.d + end.d) * curvature };
-        Ok(Mean {
-            direction,
-            curvature,
-            tension: self.law.mean_spring(start.stroke.q, end.stroke.q),
-        })
+        let curvature = R::select(is_zero(lengths), zero, lengths.recip());
+        Ok(Self { direction: (start.d + end.d) * curvature, curvature, tension })
     }
+}
 
-    #[inline]
-    pub(super) fn add_discrete_force(
-        &self,
-        step: [&State; 3],
-        out: &mut [Vec3],
-    ) -> Result<(), Fault> {
-        let (mean, middle) =
-            (self.mean(&self.span(step[0]), &self.span(step[2]))?, self.span(step[1]));
-        let force = mean.direction * mean.tension + middle.n * self.law.drive(&middle.stroke)?;
-        self.apply(&middle.arms, force, out);
+impl Kernel<4, Forces> for Pass<'_, [&State; 3]> {
+    #[inline(always)]
+    fn evaluate<R: Lanes>(&self, lanes: &mut Elements<R, 4, Forces>) -> Result<(), Fault> {
+        let (view, form, [start, middle, end]) = ((self, &*lanes), self.crowd.form, self.job);
+        let mean = Mean::new(&view, &view.span(start), &view.span(end))?;
+        let middle = view.span(middle);
+        let drive = middle.axis.n * view.drive::<false>(&middle.stroke)?[0];
+        let force = mean.direction.mul_add(mean.tension, drive);
+        push(lanes, form, 0, Vector::zero(), force);
+        push(lanes, form, 1, Vector::zero(), -force);
         Ok(())
     }
+}
 
-    /// The end moves twice as far as the middle. With `is_symmetric`, only that part is added.
-    #[inline]
-    pub(super) fn add_discrete_tangent(
-        &self,
-        step: [&State; 3],
-        is_symmetric: bool,
-        tangent: &mut Tangent,
-    ) -> Result<(), Fault> {
-        let (start, middle, end) = (self.span(step[0]), self.span(step[1]), self.span(step[2]));
-        let Mean { direction, curvature, tension } = self.mean(&start, &end)?;
+/// The derivatives of the mean force, as the end moves twice as far as the middle.
+#[derive(Clone, Copy)]
+pub(super) struct Slopes<'a> {
+    pub(super) step: [&'a State; 3],
+    pub(super) request: Request,
+    /// Whether only the symmetric part is wanted.
+    pub(super) is_symmetric: bool,
+}
+
+impl Kernel<4, Derivatives> for Pass<'_, Slopes<'_>> {
+    #[inline(always)]
+    fn evaluate<R: Lanes>(&self, lanes: &mut Elements<R, 4, Derivatives>) -> Result<(), Fault> {
+        let (view, Slopes { step, request, is_symmetric }) = ((self, &*lanes), &self.job);
+        let (start, end) = (view.span(step[0]), view.span(step[2]));
+        let Mean { direction, curvature, tension } = Mean::new(&view, &start, &end)?;
         let (change, [force, stiffness]) =
-            (end.stroke.q - start.stroke.q, self.law.spring(end.stroke.q));
-        let is_tiny = change.abs() <= TINY_CHANGE * end.stroke.q.abs();
-        let slope = if is_tiny { 0.5 * stiffness } else { (force - tension) / change };
-        let across = if direction == Vec3::zeros() && curvature == 0.0 {
-            slope
-        } else {
-            tension * curvature
-        };
-        let mut spring = direction * (end.n * (slope - across)).transpose()
-            + Mat3::from_diagonal_element(across);
-        if is_symmetric {
-            spring = (spring + spring.transpose()) * 0.5;
+            (end.stroke.q - start.stroke.q, view.laws().spring(end.stroke.q));
+        let is_large = (end.stroke.q.abs() * TINY_CHANGE).less(change.abs());
+        let slope = R::select(is_large, (force - tension) / change, stiffness * 0.5);
+        let has_no_line = is_zero(direction.dot(direction)) & is_zero(curvature);
+        let across = R::select(has_no_line, slope, tension * curvature);
+        let mut spring = direction.outer(end.axis.n * (slope - across)).plus_diagonal(across);
+        if *is_symmetric {
+            spring = (spring + spring.transpose()) * R::splat(0.5);
         }
 
-        let [by_q, by_rate] = self.law.drive_slopes(&middle.stroke)?;
-        let mut local =
-            self.linearize(&middle, [self.law.drive(&middle.stroke)?, by_q, by_rate], tangent);
-        local.whole += spring * (2.0 * tangent.by_position);
-        self.add_blocks(step[1], &middle, &local, tangent);
+        let middle = view.span(step[1]);
+        let drive = view.block(&middle, view.drive::<true>(&middle.stroke)?, *request);
+        let block = spring.mul_add(R::splat(2.0 * request.by_position), drive);
+        add_translations(lanes, self.crowd.form, block);
         Ok(())
     }
 }

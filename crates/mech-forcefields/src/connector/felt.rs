@@ -1,8 +1,10 @@
 //! `Felt`.
 
-use mech_core::{Build, Context, Fault, Result};
+use mech_core::simd::Real;
+use mech_core::{Build, Context, Result};
 
-use super::law::{Law, Stroke};
+use super::functions::{exp_m1, ln_1p};
+use super::law::{Family, Formulas, Law, Stroke};
 
 connector! {
     /// The felt of a piano hammer: a one-sided spring with a power law, and a damper that grows with it.
@@ -34,64 +36,75 @@ connector! {
 
 impl Build for Felt {
     fn build(&self, context: &mut Context) -> Result<()> {
-        let Self { thickness: l, force: f, damping: a, exponent: b, .. } = *self;
-        self.placement().connect(Crush { l, f, a, b }, context)
+        let Crush(constants) = Crush::new(self.thickness, self.force, self.damping, self.exponent);
+        let law = Law::new(Family::Felt, constants).damped(self.damping != 0.0);
+        self.placement().connect(law, context)
     }
 }
 
-struct Crush {
-    l: f64,
-    f: f64,
-    a: f64,
-    b: f64,
+/// `1 / L`, `F / L`, `A L / B` and `B`.
+pub(super) struct Crush<R>(pub(super) [R; 4]);
+
+impl Crush<f64> {
+    fn new(l: f64, f: f64, a: f64, b: f64) -> Self {
+        Self([l.recip(), f / l, a * l / b, b])
+    }
 }
 
-impl Crush {
+impl<R: Real> Crush<R> {
     /// `c^(B - 1)`, and 0 out of contact.
-    fn hardness(&self, q: f64) -> f64 {
-        if q > 0.0 { (q / self.l).powf(self.b - 1.0) } else { 0.0 }
-    }
-
-    fn viscosity(&self, q: f64) -> f64 {
-        self.a * self.l / self.b * self.hardness(q)
+    #[inline(always)]
+    fn hardness(&self, q: R) -> R {
+        let ([per_length, .., b], zero) = (self.0, R::splat(0.0));
+        let touches = zero.less(q);
+        if !R::any(touches) {
+            return zero;
+        }
+        let c = R::select(touches, q * per_length, R::splat(1.0));
+        R::select(touches, (c.ln() * (b - 1.0)).exp(), zero)
     }
 }
 
-impl Law for Crush {
-    fn energy(&self, q: f64) -> f64 {
-        self.spring(q)[0] * q / (self.b + 1.0)
+impl<R: Real> Formulas<R> for Crush<R> {
+    #[inline(always)]
+    fn energy(&self, q: R) -> R {
+        let [.., b] = self.0;
+        self.spring(q)[0] * q / (b + 1.0)
     }
 
-    fn spring(&self, q: f64) -> [f64; 2] {
-        let secant = self.f / self.l * self.hardness(q);
-        [secant * q.max(0.0), secant * self.b]
+    #[inline(always)]
+    fn spring(&self, q: R) -> [R; 2] {
+        let [_, stiffness, _, b] = self.0;
+        let secant = stiffness * self.hardness(q);
+        [secant * q.abs(), secant * b]
     }
 
-    fn mean_spring(&self, from: f64, to: f64) -> f64 {
-        let (low, high) = (from.min(to), from.max(to));
-        if low == high || high <= 0.0 {
-            return self.spring(high)[0];
+    #[inline(always)]
+    fn mean_spring(&self, from: R, to: R) -> R {
+        let ([.., b], zero, rises) = (self.0, R::splat(0.0), from.less(to));
+        let (low, high) = (R::select(rises, from, to), R::select(rises, to, from));
+        let (force, moves) = (self.spring(high)[0], low.less(high) & zero.less(high));
+        if !R::any(moves) {
+            return force;
         }
         // 1 - (low / high)^(B + 1), without the cancellation.
-        let released = -((self.b + 1.0) * ((low.max(0.0) - high) / high).ln_1p()).exp_m1();
-        self.energy(high) * released / (high - low)
+        let stays = zero.less(low);
+        let ln_ratio = ln_1p(R::select(stays, (low - high) / high, zero));
+        let released = R::select(stays, -exp_m1(ln_ratio * (b + 1.0)), R::splat(1.0));
+        R::select(moves, force * high * released / ((b + 1.0) * (high - low)), force)
     }
 
-    fn drive(&self, stroke: &Stroke) -> Result<f64, Fault> {
-        Ok(self.viscosity(stroke.q) * stroke.rate)
+    #[inline(always)]
+    fn drive(&self, &Stroke { q, rate, .. }: &Stroke<R>) -> [R; 3] {
+        let ([.., damping, b], zero) = (self.0, R::splat(0.0));
+        let viscosity = damping * self.hardness(q);
+        let by_q = R::select(zero.less(q), (b - 1.0) * viscosity / q * rate, zero);
+        [viscosity * rate, by_q, viscosity]
     }
 
-    fn drive_slopes(&self, &Stroke { q, rate, .. }: &Stroke) -> Result<[f64; 2], Fault> {
-        let viscosity = self.viscosity(q);
-        Ok([if q > 0.0 { (self.b - 1.0) * viscosity / q * rate } else { 0.0 }, viscosity])
-    }
-
-    fn is_damped(&self) -> bool {
-        self.a != 0.0
-    }
-
-    fn dissipation(&self, stroke: &Stroke) -> f64 {
-        self.viscosity(stroke.q) * stroke.rate * stroke.rate
+    #[inline(always)]
+    fn dissipation(&self, stroke: &Stroke<R>) -> R {
+        self.drive(stroke)[0] * stroke.rate
     }
 }
 
@@ -99,7 +112,7 @@ impl Law for Crush {
 mod tests {
     #[test]
     fn the_law_is_consistent_in_and_out_of_contact() {
-        let law = super::Crush { l: 0.01, f: 10.0, a: 100.0, b: 2.5 };
+        let law = super::Crush::new(0.01, 10.0, 100.0, 2.5);
         super::super::law::check(&law, &[-1e-3, 1e-12, 2e-3, 0.03]);
     }
 }

@@ -3,7 +3,7 @@
 use mech_core::expression::{Expression, Formula};
 use mech_core::{Build, Context, Fault, Result};
 
-use super::law::{Law, Stroke};
+use super::law::{Drive, Law, Stroke};
 
 connector! {
     /// A tension between two markers that follows a signal in time.
@@ -21,14 +21,14 @@ connector! {
 impl Build for ForceSource {
     fn build(&self, context: &mut Context) -> Result<()> {
         let signal = self.signal.compile(&["t"]).map_err(|error| error.attribute("signal"))?;
-        self.placement().connect(Signal(signal), context)
+        self.placement().connect(Law::driven(Signal(signal)), context)
     }
 }
 
 struct Signal(Formula);
 
-impl Law for Signal {
-    fn drive(&self, stroke: &Stroke) -> Result<f64, Fault> {
+impl Drive for Signal {
+    fn tension(&self, stroke: &Stroke) -> Result<f64, Fault> {
         const NOT_FINITE: Fault =
             Fault::new("the signal is not finite", "give it a value at every time");
         Some(self.0.value(&[stroke.time])).filter(|tension| tension.is_finite()).ok_or(NOT_FINITE)

@@ -1,8 +1,8 @@
 //! Forces along the line between two markers: Exudyn's spring-damper and PyPHS's springs.
 //!
 //! A component here is a [`law::Law`], which knows no geometry. An [`element::Connector`] puts a law
-//! between two markers, and one [`batch::Connectors`] evaluates all the connectors of a stack:
-//! one by one, or in a [`crowd::Crowd`] when they are many.
+//! between two markers, and one [`batch::Connectors`] evaluates all the connectors of a stack,
+//! in a [`crowd::Crowd`] for each form. The formulas are written once, over a [`view::View`].
 
 /// Declares a connector: its own parameters between those that every connector has.
 macro_rules! connector {
@@ -56,12 +56,14 @@ mod discrete;
 mod element;
 mod felt;
 mod force_source;
+mod functions;
 mod law;
 mod marker;
 mod placement;
 mod saturating_spring;
 mod spring_damper;
 mod user_function;
+mod view;
 
 pub use cubic_spring::CubicSpring;
 pub use felt::Felt;

@@ -6,7 +6,7 @@ use mech_core::{Context, Result, Template, Vec3};
 use super::anchor::Anchor;
 use super::batch::Connectors;
 use super::element::Connector;
-use super::law::{Inactive, Law};
+use super::law::Law;
 use super::marker::{MarkerPair, Site};
 
 pub(super) struct Placement<'a> {
@@ -27,15 +27,16 @@ pub(super) struct Style {
 
 impl Placement<'_> {
     /// Adds a connector with this law to the stack.
-    pub(super) fn connect(self, law: impl Law, context: &mut Context) -> Result<()> {
+    pub(super) fn connect(self, law: Law, context: &mut Context) -> Result<()> {
         let [first, second] = self.markers.sites(context)?;
         let [(first, first_is_1d), (second, second_is_1d)] =
             [anchor(&first, context)?, anchor(&second, context)?];
         let connector = Connector {
+            item: 0,
             anchors: [first, second],
             rest_length: self.rest_length,
             is_signed: self.is_signed.unwrap_or(first_is_1d && second_is_1d),
-            law: if self.is_active { Box::new(law) } else { Box::new(Inactive) },
+            law: if self.is_active { law } else { Law::default() },
         };
         context.add_to_batch::<Connectors>((connector, self.style));
         Ok(())
@@ -46,7 +47,7 @@ impl Placement<'_> {
 fn anchor(site: &Site, context: &mut Context) -> Result<(Anchor, bool)> {
     let is_on_axis = site.offset.y == 0.0 && site.offset.z == 0.0;
     let Some((state, point)) = site.on else {
-        return Ok((Anchor::Ground(site.offset), is_on_axis));
+        return Ok((Anchor::on_ground(site.offset), is_on_axis));
     };
     let body = context.body_of(state)?;
     Ok((Anchor::on(&body, point, site.offset), is_on_axis && body.template == Template::Vec1))

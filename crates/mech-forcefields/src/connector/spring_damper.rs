@@ -1,8 +1,9 @@
 //! `SpringDamper`.
 
-use mech_core::{Build, Context, Fault, Result};
+use mech_core::simd::Real;
+use mech_core::{Build, Context, Result};
 
-use super::law::{Law, Stroke};
+use super::law::{Family, Formulas, Law, Stroke};
 use super::placement::Placement;
 use super::user_function::SpringFunction;
 
@@ -54,54 +55,46 @@ connector! {
 impl Build for SpringDamper {
     fn build(&self, context: &mut Context) -> Result<()> {
         let Self { stiffness, damping, force, velocity_offset, .. } = *self;
-        let linear = Linear { stiffness, damping, force, velocity_offset };
+        let linear = Linear([stiffness, damping, force, velocity_offset]);
         let placement = Placement { is_signed: Some(self.signed_length), ..self.placement() };
         let user_law = self.spring_force_user_function.law(linear, context.ordinal(CONNECTORS));
-        match user_law.map_err(|error| error.attribute("springForceUserFunction"))? {
-            Some(law) => placement.connect(law, context),
-            None => placement.connect(linear, context),
-        }
+        let user_law = user_law.map_err(|error| error.attribute("springForceUserFunction"))?;
+        let linear = Law::new(Family::Linear, linear.0).damped(damping != 0.0);
+        placement.connect(user_law.unwrap_or(linear), context)
     }
 }
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Linear {
-    pub(super) stiffness: f64,
-    pub(super) damping: f64,
-    pub(super) force: f64,
-    pub(super) velocity_offset: f64,
-}
+/// The stiffness, the damping, the constant force and the velocity offset.
+#[derive(Clone, Copy)]
+pub(super) struct Linear<R = f64>(pub(super) [R; 4]);
 
-impl Law for Linear {
-    fn energy(&self, q: f64) -> f64 {
-        0.5 * self.stiffness * q * q
+impl<R: Real> Formulas<R> for Linear<R> {
+    #[inline(always)]
+    fn energy(&self, q: R) -> R {
+        self.spring(q)[0] * q * 0.5
     }
 
-    fn spring(&self, q: f64) -> [f64; 2] {
-        [self.stiffness * q, self.stiffness]
+    #[inline(always)]
+    fn spring(&self, q: R) -> [R; 2] {
+        let [stiffness, ..] = self.0;
+        [stiffness * q, stiffness]
     }
 
-    fn mean_spring(&self, from: f64, to: f64) -> f64 {
-        0.5 * self.stiffness * (from + to)
+    #[inline(always)]
+    fn mean_spring(&self, from: R, to: R) -> R {
+        self.spring((from + to) * 0.5)[0]
     }
 
-    fn drive(&self, stroke: &Stroke) -> Result<f64, Fault> {
-        Ok(self.damping * (stroke.rate - self.velocity_offset) + self.force)
+    #[inline(always)]
+    fn drive(&self, stroke: &Stroke<R>) -> [R; 3] {
+        let [_, damping, force, velocity_offset] = self.0;
+        [damping.mul_add(stroke.rate - velocity_offset, force), R::splat(0.0), damping]
     }
 
-    fn drive_slopes(&self, _: &Stroke) -> Result<[f64; 2], Fault> {
-        Ok([0.0, self.damping])
-    }
-
-    fn linear(&self) -> Option<[f64; 3]> {
-        Some([self.stiffness, self.damping, self.force - self.damping * self.velocity_offset])
-    }
-
-    fn is_damped(&self) -> bool {
-        self.damping != 0.0
-    }
-
-    fn dissipation(&self, stroke: &Stroke) -> f64 {
-        self.damping * (stroke.rate - self.velocity_offset).powi(2)
+    #[inline(always)]
+    fn dissipation(&self, stroke: &Stroke<R>) -> R {
+        let [_, damping, _, velocity_offset] = self.0;
+        let slip = stroke.rate - velocity_offset;
+        damping * slip * slip
     }
 }

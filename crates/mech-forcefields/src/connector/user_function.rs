@@ -8,7 +8,7 @@ use std::sync::Arc;
 use mech_core::expression::{Expression, Formula};
 use mech_core::{Fault, Param, Result, Value};
 
-use super::law::{Law, Stroke};
+use super::law::{Drive, Law, Stroke};
 use super::spring_damper::Linear;
 
 /// The variables of an expression. It is differentiated by the first two.
@@ -90,14 +90,15 @@ impl SpringFunction {
         Self(Some(Function::Differentiated(Arc::new(law))))
     }
 
-    pub(super) fn law(&self, linear: Linear, item_number: usize) -> Result<Option<UserLaw>> {
+    pub(super) fn law(&self, linear: Linear, item_number: usize) -> Result<Option<Law>> {
         let function = match self.0.clone() {
             None => return Ok(None),
             Some(Function::Text(expression)) => Function::Text(expression.compile(&VARIABLES)?),
             Some(Function::Plain(closure)) => Function::Plain(closure),
             Some(Function::Differentiated(closure)) => Function::Differentiated(closure),
         };
-        Ok(Some(UserLaw { function, linear, item_number }))
+        let is_damped = !matches!(&function, Function::Text(formula) if !formula.uses(1));
+        Ok(Some(Law::driven(UserLaw { function, linear, item_number }).damped(is_damped)))
     }
 }
 
@@ -141,7 +142,7 @@ impl fmt::Debug for SpringFunction {
     }
 }
 
-pub(super) struct UserLaw {
+struct UserLaw {
     function: Function<Formula>,
     linear: Linear,
     item_number: usize,
@@ -150,7 +151,7 @@ pub(super) struct UserLaw {
 impl UserLaw {
     fn arguments(&self, stroke: &Stroke) -> SpringArguments {
         let Self {
-            linear: Linear { stiffness, damping, force, velocity_offset }, item_number, ..
+            linear: Linear([stiffness, damping, force, velocity_offset]), item_number, ..
         } = *self;
         let (t, delta_l, delta_l_t) = (stroke.time, stroke.q, stroke.rate - velocity_offset);
         SpringArguments { t, item_number, delta_l, delta_l_t, stiffness, damping, force }
@@ -160,13 +161,13 @@ impl UserLaw {
     fn difference(&self, scale: f64, shift: impl Fn(f64) -> Stroke) -> Result<f64, Fault> {
         // The cube root of the precision balances rounding against truncation.
         let h = 6e-6 * scale;
-        let [below, above] = [-h, h].map(|h| self.drive(&shift(h)));
+        let [below, above] = [-h, h].map(|h| self.tension(&shift(h)));
         let (change, size) = match (below, above) {
             (Ok(below), Ok(above)) => (above - below, above.abs()),
             (Err(fault), _) | (_, Err(fault)) if fault.is_final => return Err(fault),
             // At the edge of the function's domain, only one side has a value.
-            (Ok(below), Err(_)) => (2.0 * (self.drive(&shift(0.0))? - below), below.abs()),
-            (Err(_), above) => (2.0 * (above? - self.drive(&shift(0.0))?), 0.0),
+            (Ok(below), Err(_)) => (2.0 * (self.tension(&shift(0.0))? - below), below.abs()),
+            (Err(_), above) => (2.0 * (above? - self.tension(&shift(0.0))?), 0.0),
         };
         Ok(if change.abs() <= 16.0 * f64::EPSILON * size { 0.0 } else { change / (2.0 * h) })
     }
@@ -180,8 +181,8 @@ impl SpringArguments {
     }
 }
 
-impl Law for UserLaw {
-    fn drive(&self, stroke: &Stroke) -> Result<f64, Fault> {
+impl Drive for UserLaw {
+    fn tension(&self, stroke: &Stroke) -> Result<f64, Fault> {
         let at = self.arguments(stroke);
         let tension = match &self.function {
             Function::Text(formula) => formula.value(&at.list()),
@@ -191,7 +192,7 @@ impl Law for UserLaw {
         if tension.is_finite() { Ok(tension) } else { Err(NOT_FINITE) }
     }
 
-    fn drive_slopes(&self, stroke: &Stroke) -> Result<[f64; 2], Fault> {
+    fn slopes(&self, stroke: &Stroke) -> Result<[f64; 2], Fault> {
         let (at, Stroke { q, rate, length, .. }) = (self.arguments(stroke), *stroke);
         let slopes = match &self.function {
             Function::Text(formula) => formula.derivatives(&at.list(), [0, 1]).1,
@@ -214,9 +215,5 @@ impl Law for UserLaw {
         };
         // A slope that is infinite at one point, as that of a root at 0, would stall Newton there.
         Ok(slopes.map(|slope| if slope.is_finite() { slope } else { 0.0 }))
-    }
-
-    fn is_damped(&self) -> bool {
-        !matches!(&self.function, Function::Text(formula) if !formula.uses(1))
     }
 }

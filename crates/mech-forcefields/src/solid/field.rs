@@ -3,7 +3,7 @@
 use mech_core::matrix::Pattern;
 use mech_core::results::{self, Picture};
 use mech_core::schedule::{Blocks, Each, Elements, Forces, Kernel, Mirror, Schedule, Sum};
-use mech_core::simd::{Lanes, Matrix, Symmetric, Vector, WIDTH};
+use mech_core::simd::{Lanes, MAX_WIDTH, Matrix, Symmetric, Vector};
 use mech_core::{Archive, Couplings, Fault, ForceField, Result};
 use mech_core::{State, Tangent, TangentKind, Vec3};
 
@@ -85,7 +85,7 @@ impl<const N: usize, M: Model<N>> ForceField for Solid<N, M> {
     }
 
     fn prepare(&mut self, pattern: &Pattern) {
-        self.cells.schedule.prepare(pattern, Mirror::Transposed);
+        self.cells.schedule.prepare_blocks(pattern, Mirror::Transposed);
     }
 
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
@@ -223,7 +223,7 @@ impl<const N: usize, M: Model<N>> Kernel<N, Each<Tensors>> for Depiction<'_, N, 
         let gradient = deformation(&x, &rest, &shape.centre);
         let strain = Symmetric::gram(gradient).plus_diagonal(R::splat(-1.0)) * R::splat(0.5);
         let tensors = [Symmetric::part_of(model.stress(cells, &x)?), strain];
-        let mut lanes = [[[0.0; WIDTH]; 6]; 2];
+        let mut lanes = [[[0.0; MAX_WIDTH]; 6]; 2];
         for (lanes, Symmetric([xx, yy, zz, yz, xz, xy])) in lanes.iter_mut().zip(tensors) {
             for (lanes, entry) in lanes.iter_mut().zip([xx, yy, zz, xy, yz, xz]) {
                 entry.store(lanes);

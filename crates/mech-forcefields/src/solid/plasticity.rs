@@ -1,6 +1,6 @@
 //! The lasting strain of a corotational tetrahedron.
 
-use mech_core::simd::Symmetric;
+use mech_core::simd::{Real, Symmetric, Vector};
 
 /// SOFA's rule, applied once a step.
 ///
@@ -17,16 +17,25 @@ pub(super) struct Plasticity {
 }
 
 impl Plasticity {
-    pub(super) fn flow(&self, plastic: &mut [f64; 6], total: [f64; 6], volume: f64) {
-        let size = |Symmetric(e): Symmetric<f64>| {
-            let squares = |three: &[f64]| three.iter().map(|it| it * it).sum::<f64>();
-            6.0 * volume * (squares(&e[..3]) + 4.0 * squares(&e[3..])).sqrt()
-        };
-        let mut lasting = Symmetric(*plastic);
-        let elastic = Symmetric(total) - lasting;
-        if size(elastic) > self.yields_at {
-            lasting = elastic.mul_add(self.creep, lasting);
-        }
-        *plastic = (lasting * (self.most / size(lasting)).min(1.0)).0;
+    /// The plastic strain after a step.
+    #[inline(always)]
+    pub(super) fn flow<R: Real>(
+        &self,
+        plastic: Symmetric<R>,
+        total: Symmetric<R>,
+        volume: R,
+    ) -> Symmetric<R> {
+        let (elastic, most) = (total - plastic, R::splat(self.most));
+        let flows = R::splat(self.yields_at).less(size(elastic, volume));
+        let flowed = elastic.mul_add(R::splat(self.creep), plastic);
+        let lasting = Symmetric::select(flows, flowed, plastic);
+        let size = size(lasting, volume);
+        Symmetric::select(most.less(size), lasting * (most / size), lasting)
     }
+}
+
+#[inline(always)]
+fn size<R: Real>(Symmetric([xx, yy, zz, yz, xz, xy]): Symmetric<R>, volume: R) -> R {
+    let (normal, shear) = (Vector([xx, yy, zz]), Vector([yz, xz, xy]));
+    (normal.dot(normal) + shear.dot(shear) * 4.0).sqrt() * volume * 6.0
 }

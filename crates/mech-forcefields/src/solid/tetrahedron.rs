@@ -5,7 +5,7 @@
 //! fixed.
 
 use mech_core::schedule::{Blocks, Each, Elements, Forces, Kernel, Schedule, Sum, Table};
-use mech_core::simd::{Lanes, Matrix, Symmetric, Vector};
+use mech_core::simd::{Lanes, MAX_WIDTH, Matrix, Symmetric, Vector};
 use mech_core::{Archive, Context, Fault, Result, Vec3};
 
 use super::cells::Cells;
@@ -174,10 +174,15 @@ struct Flow<'a> {
 impl Kernel<4, Each<[f64; 6]>> for Flow<'_> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, cells: &mut Elements<R, 4, Each<[f64; 6]>>) -> Result<(), Fault> {
-        let Symmetric(total) = self.model.turn(cells, &edges(cells, self.position))?.strain;
-        let volume = cells.read(&self.model.rest, VOLUME);
+        let total = self.model.turn(cells, &edges(cells, self.position))?.strain;
+        let mut before = [[0.0; 6]; MAX_WIDTH];
+        for lane in 0..R::WIDTH {
+            before[lane] = *cells.value(lane);
+        }
+        let before = Symmetric(R::collect(|lane| before[lane]));
+        let Symmetric(after) = self.rule.flow(before, total, cells.read(&self.model.rest, VOLUME));
         for lane in cells.live() {
-            self.rule.flow(cells.value(lane), total.map(|it| it.lane(lane)), volume.lane(lane));
+            *cells.value(lane) = after.map(|it| it.lane(lane));
         }
         Ok(())
     }

@@ -7,7 +7,8 @@ use mech_core::simd::{Lanes, Real, Vector};
 use mech_core::{Body, Context, Couplings, Diagnostic, Fault, ForceField, Power, State};
 use mech_core::{Tangent, TangentKind, Vec3};
 
-use super::law::{Law, Request, Stretch};
+use super::law::{Law, Stretch};
+use crate::pass::{Request, Total, place};
 
 /// Fewer springs than this are faster one by one.
 const FEWEST_IN_LANES: usize = 8;
@@ -24,12 +25,8 @@ pub(super) fn add(context: &mut Context, bodies: [&Body; 2], mut springs: Vec<Sp
     }
     springs.retain(|([a, b], _)| a != b);
     let lanes = repays_lanes(&springs).then(|| {
-        let place = |slot: usize| {
-            let body = bodies.iter().find(|body| body.translations().contains(&slot));
-            body.map_or(Vec3::zeros(), |body| body.position[slot - body.slot(0)])
-        };
         let ends: Vec<_> = springs.iter().map(|spring| spring.0).collect();
-        let schedule = Schedule::new(&ends, place);
+        let schedule = Schedule::new(&ends, |slot| place(bodies, slot));
         let laws = schedule.table(4, |i, row| row.copy_from_slice(&springs[i].1.to_row()));
         (schedule, laws)
     });
@@ -74,9 +71,9 @@ impl Springs {
 
     fn total(&self, state: &State, of: Total) -> Result<f64, Fault> {
         let Some((schedule, laws)) = &self.lanes else {
-            return Ok(self.each(state).map(|(_, stretch)| of.spring(&stretch)).sum());
+            return Ok(self.each(state).map(|(_, stretch)| share_of(of, &stretch)).sum());
         };
-        schedule.sum(&Pass { laws, state, needs_slip: of == Total::Dissipation, job: of })
+        schedule.sum(&Pass { laws, state, needs_slip: of == Total::Power, job: of })
     }
 }
 
@@ -87,7 +84,7 @@ impl ForceField for Springs {
 
     fn prepare(&mut self, pattern: &Pattern) {
         if let Some((schedule, _)) = &mut self.lanes {
-            schedule.prepare(pattern, Mirror::Equal);
+            schedule.prepare_blocks(pattern, Mirror::Equal);
         }
     }
 
@@ -145,7 +142,7 @@ impl ForceField for Springs {
     }
 
     fn power(&mut self, state: &State) -> Result<Power, Fault> {
-        let dissipated = if self.is_damped { self.total(state, Total::Dissipation)? } else { 0.0 };
+        let dissipated = if self.is_damped { self.total(state, Total::Power)? } else { 0.0 };
         Ok(Power::new(dissipated, 0.0))
     }
 
@@ -169,17 +166,9 @@ struct Pull(f64);
 /// The product of the tangent with a direction.
 struct Product<'a>(Request, &'a [Vec3]);
 
-#[derive(Clone, Copy, PartialEq)]
-enum Total {
-    Energy,
-    Dissipation,
-}
-
-impl Total {
-    #[inline(always)]
-    fn spring<R: Real>(self, stretch: &Stretch<R>) -> R {
-        if self == Self::Energy { stretch.energy() } else { stretch.dissipation() }
-    }
+#[inline(always)]
+fn share_of<R: Real>(total: Total, stretch: &Stretch<R>) -> R {
+    if total == Total::Energy { stretch.energy() } else { stretch.dissipation() }
 }
 
 #[inline(always)]
@@ -233,7 +222,7 @@ impl Kernel<2, Blocks> for Pass<'_, Request> {
 impl Kernel<2, Sum> for Pass<'_, Total> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Sum>) -> Result<(), Fault> {
-        springs.add(self.job.spring(&self.stretch(springs)));
+        springs.add(share_of(self.job, &self.stretch(springs)));
         Ok(())
     }
 }

@@ -76,7 +76,7 @@ impl ForceField for Hinges {
     }
 
     fn prepare(&mut self, pattern: &Pattern) {
-        self.schedule.prepare(pattern, Mirror::Equal);
+        self.schedule.prepare_blocks(pattern, Mirror::Equal);
     }
 
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {

@@ -1,7 +1,8 @@
 //! The force of a damped linear spring and its derivatives, for any number of lanes.
 
 use mech_core::simd::{Matrix, Real, Vector};
-use mech_core::{Tangent, TangentKind};
+
+use crate::pass::Request;
 
 /// Shorter than this, a spring of rest length 0 has no customary tangent.
 const COLLAPSED: f64 = 1e-9;
@@ -81,22 +82,6 @@ pub(super) struct Stretch<R: Real> {
     /// The stiffness across the axis, `tension / length`.
     across: R,
     is_open: R::Mask,
-}
-
-/// The kind and the weights of a [`Tangent`].
-#[derive(Clone, Copy)]
-pub(super) struct Request {
-    is_exact: bool,
-    by_position: f64,
-    by_velocity: f64,
-}
-
-impl Request {
-    #[inline]
-    pub(super) fn of(tangent: &Tangent) -> Self {
-        let Tangent { kind, by_position, by_velocity, .. } = *tangent;
-        Self { is_exact: kind == TangentKind::Exact, by_position, by_velocity }
-    }
 }
 
 /// The block `axis along^T + across I`: how the force follows the gap.

@@ -59,8 +59,8 @@ impl Build for RestShapeSpringsForceField {
                 [active[0] * of(&self.stiffness), active[1] * of(&self.angular_stiffness)];
             Tether { point: point as usize, target: target as usize, stiffness }
         };
-        let tethers = points.iter().zip(&targets).enumerate().map(tether).collect();
-        context.add_force_field(Tethers { body, leader, tethers });
+        let tethers: Vec<_> = points.iter().zip(&targets).enumerate().map(tether).collect();
+        context.add_force_field(Tethers::new(body, leader, &tethers));
         Ok(())
     }
 }

@@ -1,8 +1,16 @@
 //! The forces of rest-shape springs.
 
-use mech_core::math::{log_rotation, turn_rate};
-use mech_core::{Body, Couplings, Fault, ForceField, Mat3, Power, Quat, State, Tangent};
-use mech_core::{TangentKind, Vec3};
+use mech_core::matrix::Pattern;
+use mech_core::schedule::{Derivatives, Elements, Forces, Kernel, Schedule, Sum, Table};
+use mech_core::simd::{Lanes, Matrix, Vector};
+use mech_core::{Body, Couplings, Fault, ForceField, Power, State, Tangent, TangentKind, Vec3};
+
+use crate::pass::{Request, Total, place};
+use crate::rotation::Rotation;
+
+/// The columns of a table: the stiffnesses, and the target's rest position or rest rotation.
+const STIFFNESS: usize = 0;
+const TARGET: usize = 3;
 
 /// One point or frame, and where it is pulled to.
 pub(super) struct Tether {
@@ -14,81 +22,68 @@ pub(super) struct Tether {
 }
 
 pub(super) struct Tethers {
-    pub(super) body: Body,
-    pub(super) leader: Option<Body>,
-    pub(super) tethers: Vec<Tether>,
+    body: Body,
+    leader: Option<Body>,
+    /// The springs on translations and, for frames, those on rotations.
+    sets: Vec<Set>,
+}
+
+/// Springs whose corners are their own slot and that of the leader, or their own again.
+struct Set {
+    turns: bool,
+    schedule: Schedule<2>,
+    table: Table,
 }
 
 impl Tethers {
-    #[inline]
-    fn offset(&self, tether: &Tether, state: &State) -> Vec3 {
-        let target = match &self.leader {
-            Some(leader) => state.position[leader.slot(tether.target)],
-            None => self.body.rest_position[tether.target],
+    pub(super) fn new(body: Body, leader: Option<Body>, tethers: &[Tether]) -> Self {
+        let set = |&turns: &bool| {
+            let slot = if turns { Body::rotation_slot } else { Body::slot };
+            let followed = leader.as_ref().unwrap_or(&body);
+            let corners = |it: &Tether| [slot(&body, it.point), slot(followed, it.target)];
+            let corners: Vec<_> = tethers.iter().map(|it| corners(it).map(|i| i as u32)).collect();
+            let schedule = Schedule::new(&corners, |slot| place([&body, followed], slot));
+            let table = schedule.table(TARGET + 3 + usize::from(turns), |number, row| {
+                let Tether { target, stiffness, .. } = tethers[number];
+                row[STIFFNESS..TARGET].copy_from_slice(stiffness[usize::from(turns)].as_slice());
+                row[TARGET..].copy_from_slice(match turns {
+                    true => followed.rest_orientation[target].coords.as_slice(),
+                    false => followed.rest_position[target].as_slice(),
+                });
+            });
+            Set { turns, schedule, table }
         };
-        state.position[self.body.slot(tether.point)] - target
+        let sets = [false, true][..1 + usize::from(body.template.is_rigid())].iter().map(set);
+        Self { sets: sets.collect(), body, leader }
     }
 
-    /// Each tether on a frame, with the rotation from its target.
-    fn turns<'a>(&'a self, state: &'a State) -> impl Iterator<Item = (&'a Tether, Quat)> {
-        let frames = if self.body.template.is_rigid() { &self.tethers[..] } else { &[] };
-        frames.iter().map(|tether| {
-            let target = match &self.leader {
-                Some(leader) => state.rotation[leader.rotation(tether.target)],
-                None => self.body.rest_orientation[tether.target],
-            };
-            (tether, state.rotation[self.body.rotation(tether.point)] * target.inverse())
-        })
+    fn total(&self, state: &State, job: Total) -> Result<f64, Fault> {
+        self.sets.iter().map(|set| set.schedule.sum(&Pass { field: self, set, state, job })).sum()
     }
 }
 
 impl ForceField for Tethers {
     fn couplings(&self, couplings: &mut Couplings) {
-        let Some(leader) = &self.leader else { return };
-        for &Tether { point, target, .. } in &self.tethers {
-            couplings.add([self.body.slot(point), leader.slot(target)]);
-            if self.body.template.is_rigid() {
-                couplings.add([self.body.rotation_slot(point), leader.rotation_slot(target)]);
-            }
+        if self.leader.is_some() {
+            self.sets.iter().for_each(|set| set.schedule.couple(couplings));
         }
+    }
+
+    fn prepare(&mut self, pattern: &Pattern) {
+        self.sets.iter_mut().for_each(|set| set.schedule.prepare_tangent(pattern));
     }
 
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
-        for tether in &self.tethers {
-            let pull = tether.stiffness[0].component_mul(&self.offset(tether, state));
-            force[self.body.slot(tether.point)] -= pull;
-        }
-        for (tether, turn) in self.turns(state) {
-            let torque = tether.stiffness[1].component_mul(&log_rotation(&turn));
-            force[self.body.rotation_slot(tether.point)] -= torque;
-        }
-        Ok(())
+        self.sets.iter().try_for_each(|set| {
+            set.schedule.add_forces(&Pass { field: self, set, state, job: () }, force)
+        })
     }
 
     fn add_tangent(&mut self, state: &State, tangent: &mut Tangent) -> Result<(), Fault> {
-        let is_exact = tangent.kind == TangentKind::Exact;
-        let leader = self.leader.as_ref().filter(|_| is_exact);
-        for tether in &self.tethers {
-            let slot = self.body.slot(tether.point);
-            let block = Mat3::from_diagonal(&(tether.stiffness[0] * tangent.by_position));
-            tangent.add(slot, slot, -block);
-            if let Some(leader) = leader {
-                tangent.add(slot, leader.slot(tether.target), block);
-            }
-        }
-        for (tether, turn) in self.turns(state) {
-            let slot = self.body.rotation_slot(tether.point);
-            let mut block = Mat3::from_diagonal(&(tether.stiffness[1] * tangent.by_position));
-            if is_exact {
-                block *= crate::rotation::log_slope(&log_rotation(&turn));
-            }
-            tangent.add(slot, slot, -block);
-            if let Some(leader) = leader {
-                let block = block * turn.to_rotation_matrix().matrix();
-                tangent.add(slot, leader.rotation_slot(tether.target), block);
-            }
-        }
-        Ok(())
+        let job = Request::of(tangent);
+        self.sets.iter().try_for_each(|set| {
+            set.schedule.add_tangent(&Pass { field: self, set, state, job }, tangent)
+        })
     }
 
     fn has_customary_tangent(&self) -> bool {
@@ -100,30 +95,96 @@ impl ForceField for Tethers {
     }
 
     fn energy(&self, state: &State) -> Option<f64> {
-        let stored = |stiffness: &Vec3, by: Vec3| 0.5 * stiffness.component_mul(&by).dot(&by);
-        let shifts = self.tethers.iter().map(|it| stored(&it.stiffness[0], self.offset(it, state)));
-        let turns =
-            self.turns(state).map(|(it, turn)| stored(&it.stiffness[1], log_rotation(&turn)));
-        Some(shifts.chain(turns).sum())
+        self.total(state, Total::Energy).ok()
     }
 
     /// A moving leader does work, and so does a torque that acts about some axes only.
     fn power(&mut self, state: &State) -> Result<Power, Fault> {
-        let mut supplied = 0.0;
-        if let Some(leader) = &self.leader {
-            for tether in &self.tethers {
-                let pull = tether.stiffness[0].component_mul(&self.offset(tether, state));
-                supplied -= pull.dot(&state.velocity[leader.slot(tether.target)]);
-            }
+        Ok(Power::new(0.0, self.total(state, Total::Power)?))
+    }
+}
+
+/// One pass over a set, and what it is for.
+struct Pass<'a, J> {
+    field: &'a Tethers,
+    set: &'a Set,
+    state: &'a State,
+    job: J,
+}
+
+impl<J> Pass<'_, J> {
+    /// The rotation from each target to its frame.
+    #[inline(always)]
+    fn rotation<R: Lanes, O>(&self, springs: &Elements<R, 2, O>) -> Rotation<R> {
+        let target = match &self.field.leader {
+            Some(leader) => Rotation::gather(springs, 1, leader, self.state),
+            None => Rotation::read(springs, &self.set.table, TARGET),
+        };
+        Rotation::gather(springs, 0, &self.field.body, self.state).after(target.inverse())
+    }
+
+    /// How far each point or frame is from its target, and what pulls it back.
+    #[inline(always)]
+    fn strain<R: Lanes, O>(&self, springs: &Elements<R, 2, O>) -> (Vector<R>, Vector<R>) {
+        let (table, position) = (&self.set.table, &self.state.position);
+        let offset = match self.field.leader {
+            _ if self.set.turns => self.rotation(springs).log().vector,
+            Some(_) => springs.gather(0, position) - springs.gather(1, position),
+            None => springs.gather(0, position) - springs.read_vector(table, TARGET),
+        };
+        (offset, springs.read_vector(table, STIFFNESS).component_mul(offset))
+    }
+
+    /// How the offset follows its own corner, and how it follows the leader's less.
+    #[inline(always)]
+    fn slopes<R: Lanes, O>(&self, springs: &Elements<R, 2, O>, is_exact: bool) -> [Matrix<R>; 2] {
+        if !(self.set.turns && is_exact) {
+            return [Matrix::diagonal(R::splat(1.0)); 2];
         }
-        for (tether, turn) in self.turns(state) {
-            let spin = state.velocity[self.body.rotation_slot(tether.point)];
-            let lead = |leader: &Body| turn * state.velocity[leader.rotation_slot(tether.target)];
-            let relative = spin - self.leader.as_ref().map_or(Vec3::zeros(), lead);
-            let theta = log_rotation(&turn);
-            let torque = tether.stiffness[1].component_mul(&theta);
-            supplied += torque.dot(&(turn_rate(&theta, &relative) - spin));
+        let rotation = self.rotation(springs);
+        let slope = rotation.log().slope();
+        [slope, slope * rotation.matrix()]
+    }
+}
+
+impl Kernel<2, Forces> for Pass<'_, ()> {
+    #[inline(always)]
+    fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Forces>) -> Result<(), Fault> {
+        springs.add_force(0, -self.strain(springs).1);
+        Ok(())
+    }
+}
+
+impl Kernel<2, Derivatives> for Pass<'_, Request> {
+    #[inline(always)]
+    fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Derivatives>) -> Result<(), Fault> {
+        let Request { is_exact, by_position, .. } = self.job;
+        let mut k = springs.read_vector(&self.set.table, STIFFNESS) * R::splat(-by_position);
+        let slopes = self.slopes(springs, is_exact);
+        for corner in 0..1 + usize::from(is_exact && self.field.leader.is_some()) {
+            let Matrix([x, y, z]) = slopes[corner];
+            let block = Matrix([k.component_mul(x), k.component_mul(y), k.component_mul(z)]);
+            springs.add_block(0, corner, block);
+            k = -k;
         }
-        Ok(Power::new(0.0, supplied))
+        Ok(())
+    }
+}
+
+impl Kernel<2, Sum> for Pass<'_, Total> {
+    #[inline(always)]
+    fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Sum>) -> Result<(), Fault> {
+        let (offset, pull) = self.strain(springs);
+        if self.job == Total::Energy {
+            springs.add(pull.dot(offset) * 0.5);
+            return Ok(());
+        }
+        let ([own, led], velocity) = (self.slopes(springs, true), &self.state.velocity);
+        let mut unpaid = own * springs.gather(0, velocity) - springs.gather(0, velocity);
+        if self.field.leader.is_some() {
+            unpaid = unpaid - led * springs.gather(1, velocity);
+        }
+        springs.add(pull.dot(unpaid));
+        Ok(())
     }
 }

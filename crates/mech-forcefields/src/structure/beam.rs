@@ -1,45 +1,38 @@
-//! The forces of beams between frames.
+//! The force of a beam between two frames and its derivatives, for any number of lanes.
 //!
-//! A beam has four slots: the translation and the rotation of its first frame, then of its second.
+//! A beam has four corners: the translation and the rotation of its first frame, then of its second.
 
 use std::f64::consts::PI;
 
-use mech_core::math::log_rotation;
-use mech_core::results::{Line, Picture};
-use mech_core::{Body, Couplings, Fault, ForceField, Mat3, Power, Quat, State, Tangent};
-use mech_core::{TangentKind, Vec3};
+use mech_core::schedule::{Elements, Table};
+use mech_core::simd::{Lanes, Matrix, Vector};
+use mech_core::{Body, Quat, State, Vec3};
+
+use crate::rotation::{Rotation, Turn};
+
+/// The columns of a table: the rest span, the rest rotation, the length, and the rigidities over it.
+const SPAN: usize = 0;
+const ROTATION: usize = 3;
+const LENGTH: usize = 7;
+const RIGIDITIES: usize = 8;
+/// `6 E I / L^2` and `12 E I / L^3`.
+const LEVER: usize = 11;
+const SHEAR: usize = 12;
+pub(super) const COLUMNS: usize = 13;
 
 /// The rigidities of a cross-section.
 pub(super) struct Section {
-    /// `E A`.
-    stretching: f64,
-    /// `E I`.
-    bending: f64,
-    /// `G J`.
-    twisting: f64,
-    diameter: f64,
+    /// `E A`, `E I` and `G J`.
+    rigidities: Vec3,
+    pub(super) diameter: f64,
 }
 
 impl Section {
     pub(super) fn of_tube(young: f64, poisson: f64, [inner, outer]: [f64; 2]) -> Self {
         let stretching = young * PI * (outer.powi(2) - inner.powi(2));
         let bending = young * PI * (outer.powi(4) - inner.powi(4)) / 4.0;
-        Self { stretching, bending, twisting: bending / (1.0 + poisson), diameter: 2.0 * outer }
-    }
-
-    /// The blocks of the linear stiffness of a beam along x.
-    fn stiffness(&self, length: f64) -> [[Mat3; 4]; 4] {
-        let diagonal = |along, across| Mat3::from_diagonal(&Vec3::new(along, across, across));
-        let (bend, twist) = (self.bending / length, self.twisting / length);
-        let shift = diagonal(self.stretching / length, 12.0 * bend / length.powi(2));
-        let lever = Vec3::x().cross_matrix() * (6.0 * bend / length);
-        let (near, far) = (diagonal(twist, 4.0 * bend), diagonal(-twist, 2.0 * bend));
-        [
-            [shift, -lever, -shift, -lever],
-            [lever, near, -lever, far],
-            [-shift, lever, shift, lever],
-            [lever, far, -lever, near],
-        ]
+        let rigidities = Vec3::new(stretching, bending, bending / (1.0 + poisson));
+        Self { rigidities, diameter: 2.0 * outer }
     }
 }
 
@@ -47,8 +40,7 @@ pub(super) struct Beam {
     pub(super) frames: [usize; 2],
     /// Where the second frame is at rest, and how it is turned, as the first sees it.
     rest: (Vec3, Quat),
-    stiffness: [[Mat3; 4]; 4],
-    diameter: f64,
+    pub(super) section: Section,
 }
 
 impl Beam {
@@ -57,143 +49,108 @@ impl Beam {
         let frames @ [a, b] = ends.map(|frame| frame as usize);
         let back = body.rest_orientation[a].inverse();
         let span = back * (body.rest_position[b] - body.rest_position[a]);
-        (span.norm() > 0.0).then(|| Self {
-            frames,
-            rest: (span, back * body.rest_orientation[b]),
-            stiffness: section.stiffness(span.norm()),
-            diameter: section.diameter,
-        })
+        let rest = (span, back * body.rest_orientation[b]);
+        (span.norm() > 0.0).then_some(Self { frames, rest, section })
     }
 
     /// Whether it lies within about ten degrees of its first frame's x axis.
     pub(super) fn is_aligned(&self) -> bool {
         self.rest.0.x > 0.985 * self.rest.0.norm()
     }
-}
 
-/// A beam in one state.
-struct Bent<'a> {
-    beam: &'a Beam,
-    slots: [usize; 4],
-    /// The rotation of the first frame.
-    axes: Mat3,
-    span: Vec3,
-    shift: Vec3,
-    turn: Vec3,
-}
-
-impl Bent<'_> {
-    /// What one slot resists with, in the axes of the first frame.
-    fn resistance(&self, row: usize) -> Vec3 {
-        let [_, _, by_shift, by_turn] = &self.beam.stiffness[row];
-        by_shift * self.shift + by_turn * self.turn
-    }
-
-    fn force(&self, row: usize) -> Vec3 {
-        -self.axes * self.resistance(row)
-    }
-
-    /// How the shift and the turn follow each slot.
-    fn jacobian(&self) -> [[Mat3; 2]; 4] {
-        let (back, zero) = (self.axes.transpose(), Mat3::zeros());
-        let unbend = self.beam.rest.1.inverse().to_rotation_matrix().into_inner();
-        let spin = crate::rotation::log_slope(&self.turn) * unbend * back;
-        [[-back, zero], [back * self.span.cross_matrix(), -spin], [back, zero], [zero, spin]]
-    }
-}
-
-pub(super) struct Beams {
-    pub(super) body: Body,
-    pub(super) beams: Vec<Beam>,
-}
-
-impl Beams {
-    fn slots(&self, &Beam { frames: [a, b], .. }: &Beam) -> [usize; 4] {
-        let body = &self.body;
+    pub(super) fn corners(&self, body: &Body) -> [u32; 4] {
+        let [a, b] = self.frames;
         [body.slot(a), body.rotation_slot(a), body.slot(b), body.rotation_slot(b)]
+            .map(|slot| slot as u32)
     }
 
-    fn each<'a>(&'a self, state: &'a State) -> impl Iterator<Item = Bent<'a>> {
-        self.beams.iter().map(|beam| {
-            let slots = self.slots(beam);
-            let [first, second] =
-                beam.frames.map(|frame| state.rotation[self.body.rotation(frame)]);
-            let axes = first.to_rotation_matrix().into_inner();
-            let span = state.position[slots[2]] - state.position[slots[0]];
-            let turn = log_rotation(&((first * beam.rest.1).inverse() * second));
-            Bent { beam, slots, axes, span, shift: axes.tr_mul(&span) - beam.rest.0, turn }
-        })
+    /// Writes its row of a table.
+    pub(super) fn describe(&self, row: &mut [f64]) {
+        let length = self.rest.0.norm();
+        let rigidities = self.section.rigidities / length;
+        row[SPAN..ROTATION].copy_from_slice(self.rest.0.as_slice());
+        row[ROTATION..LENGTH].copy_from_slice(self.rest.1.coords.as_slice());
+        row[LENGTH] = length;
+        row[RIGIDITIES..LEVER].copy_from_slice(rigidities.as_slice());
+        row[LEVER] = 6.0 * rigidities.y / length;
+        row[SHEAR] = 12.0 * rigidities.y / length.powi(2);
     }
 }
 
-impl ForceField for Beams {
-    fn couplings(&self, couplings: &mut Couplings) {
-        self.beams.iter().for_each(|beam| couplings.add(self.slots(beam)));
-    }
+/// The beam of each lane in one state.
+pub(super) struct Bent<R> {
+    /// The rotation of the first frame.
+    pub(super) axes: Matrix<R>,
+    /// From world axes to those that the second frame would have if the beam were not bent.
+    unbend: Rotation<R>,
+    span: Vector<R>,
+    length: R,
+    /// How far the second frame is from its rest, as the first sees it.
+    pub(super) shift: Vector<R>,
+    pub(super) turn: Turn<R>,
+    rigidities: Vector<R>,
+    lever: R,
+    shear: R,
+}
 
-    fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
-        for bent in self.each(state) {
-            (0..4).for_each(|row| force[bent.slots[row]] += bent.force(row));
+impl<R: Lanes> Bent<R> {
+    #[inline(always)]
+    pub(super) fn new<O>(
+        beams: &Elements<R, 4, O>,
+        table: &Table,
+        body: &Body,
+        state: &State,
+    ) -> Self {
+        let first = Rotation::gather(beams, 1, body, state);
+        let unbend = first.after(Rotation::read(beams, table, ROTATION)).inverse();
+        let span = beams.gather(2, &state.position) - beams.gather(0, &state.position);
+        let axes = first.matrix();
+        Self {
+            axes,
+            unbend,
+            span,
+            length: beams.read(table, LENGTH),
+            shift: axes.transpose() * span - beams.read_vector(table, SPAN),
+            turn: unbend.after(Rotation::gather(beams, 3, body, state)).log(),
+            rigidities: beams.read_vector(table, RIGIDITIES),
+            lever: beams.read(table, LEVER),
+            shear: beams.read(table, SHEAR),
         }
-        Ok(())
     }
 
-    fn add_tangent(&mut self, state: &State, tangent: &mut Tangent) -> Result<(), Fault> {
-        let weight = tangent.by_position;
-        for bent in self.each(state) {
-            let jacobian = (tangent.kind == TangentKind::Exact).then(|| bent.jacobian());
-            for (row, stiffness) in bent.beam.stiffness.iter().enumerate() {
-                for column in 0..4 {
-                    let local = match jacobian.as_ref().map(|jacobian| &jacobian[column]) {
-                        Some([shift, turn]) => stiffness[2] * shift + stiffness[3] * turn,
-                        None => stiffness[column] * bent.axes.transpose(),
-                    };
-                    tangent.add(bent.slots[row], bent.slots[column], bent.axes * local * -weight);
-                }
-                if jacobian.is_some() {
-                    // The force turns with the first frame.
-                    tangent.add(
-                        bent.slots[row],
-                        bent.slots[1],
-                        bent.force(row).cross_matrix() * -weight,
-                    );
-                }
-            }
-        }
-        Ok(())
+    /// What each corner of a linear beam along x resists a shift and a turn of its second end with.
+    #[inline(always)]
+    pub(super) fn resistance(&self, shift: Vector<R>, turn: Vector<R>) -> [Vector<R>; 4] {
+        let Self { rigidities: Vector([stretch, bend, twist]), lever, shear, .. } = *self;
+        let force = Vector([
+            stretch * shift[0],
+            shear * shift[1] - lever * turn[2],
+            shear * shift[2] + lever * turn[1],
+        ]);
+        let bending = Vector([-twist, bend * 2.0, bend * 2.0]).component_mul(turn);
+        let far = bending + Vector([R::splat(0.0), lever * shift[2], -lever * shift[1]]);
+        [-force, far, force, Vector([-far[0], far[1] + bending[1], far[2] + bending[2]])]
     }
 
-    fn has_customary_tangent(&self) -> bool {
-        true
+    /// The force or the torque on each corner for a shift and a turn, times `weight`, in world axes.
+    #[inline(always)]
+    pub(super) fn forces(&self, shift: Vector<R>, turn: Vector<R>, weight: f64) -> [Vector<R>; 4] {
+        let weight = R::splat(-weight);
+        let [_, first, force, second] = self.resistance(shift * weight, turn * weight);
+        let force = self.axes * force;
+        [-force, self.axes * first, force, self.axes * second]
     }
 
-    fn is_symmetric(&self, kind: TangentKind) -> bool {
-        kind == TangentKind::Customary
-    }
-
-    fn energy(&self, state: &State) -> Option<f64> {
-        let twice = |it: Bent| it.resistance(2).dot(&it.shift) + it.resistance(3).dot(&it.turn);
-        Some(0.5 * self.each(state).map(twice).sum::<f64>())
-    }
-
-    /// The forces are the energy's gradient to first order only. The rest counts as supplied.
-    fn power(&mut self, state: &State) -> Result<Power, Fault> {
-        let mut supplied = 0.0;
-        for bent in self.each(state) {
-            for (row, [shift, turn]) in bent.jacobian().iter().enumerate() {
-                let gradient = shift.tr_mul(&bent.resistance(2)) + turn.tr_mul(&bent.resistance(3));
-                supplied += (bent.force(row) + gradient).dot(&state.velocity[bent.slots[row]]);
-            }
-        }
-        Ok(Power::new(0.0, supplied))
-    }
-
-    fn depict(&self, state: &State, picture: &mut Picture) {
-        picture.lines.extend(self.beams.iter().map(|beam| {
-            let [from, to] = beam.frames.map(|frame| state.position[self.body.slot(frame)]);
-            let mut line = Line::new(from, to);
-            line.width = Some(beam.diameter);
-            line
-        }));
+    /// How the shift and the turn follow each corner: truly, or as if the beam were straight.
+    #[inline(always)]
+    pub(super) fn jacobian(&self, is_exact: bool) -> [[Matrix<R>; 2]; 4] {
+        let (back, zero) = (self.axes.transpose(), R::splat(0.0));
+        let (swing, spin) = if is_exact {
+            (back * self.span.cross_matrix(), self.turn.slope() * self.unbend.matrix())
+        } else {
+            (Vector([self.length, zero, zero]).cross_matrix() * back, back)
+        };
+        let zero = Matrix::diagonal(zero);
+        [[-back, zero], [swing, -spin], [back, zero], [zero, spin]]
     }
 }

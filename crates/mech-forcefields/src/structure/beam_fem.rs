@@ -2,7 +2,8 @@
 
 use mech_core::{Build, Context, Diagnostic, Error, Result};
 
-use super::beam::{Beam, Beams, Section};
+use super::beam::{Beam, Section};
+use super::beam_field::Beams;
 
 thin_body! {
     /// Round Euler-Bernoulli beams along the edges of a mesh of rigid frames.
@@ -54,7 +55,7 @@ impl Build for BeamFEMForceField {
             context
                 .warn(Diagnostic::new(message).help("turn each frame's x axis to the next frame"));
         }
-        context.add_force_field(Beams { body, beams });
+        context.add_force_field(Beams::new(body, beams));
         Ok(())
     }
 }

@@ -88,7 +88,7 @@ impl ForceField for Membrane {
     }
 
     fn prepare(&mut self, pattern: &Pattern) {
-        self.schedule.prepare(pattern, Mirror::Transposed);
+        self.schedule.prepare_blocks(pattern, Mirror::Transposed);
     }
 
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {

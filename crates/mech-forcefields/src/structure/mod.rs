@@ -16,6 +16,7 @@ macro_rules! thin_body {
 
 mod beam;
 mod beam_fem;
+mod beam_field;
 mod membrane;
 mod triangle;
 mod triangle_fem;
