@@ -25,6 +25,7 @@
 
 mod connector;
 mod elastic;
+mod functions;
 mod load;
 mod material;
 mod pass;

@@ -4,6 +4,8 @@ use mech_core::schedule::{Elements, Table};
 use mech_core::simd::{Lanes, Matrix, Real, Vector};
 use mech_core::{Body, State};
 
+use crate::functions::polynomial;
+
 /// `1 / (2k + 1)`, so that `atan t = t sum(c[k] (-t^2)^k)`. It is exact to rounding for `t <= tan(pi / 16)`.
 const ATAN_SERIES: [f64; 12] = {
     let (mut series, mut k) = ([0.0; 12], 0);
@@ -13,6 +15,9 @@ const ATAN_SERIES: [f64; 12] = {
     }
     series
 };
+
+/// Just above `cos(pi / 16)`.
+const COS_OF_LARGE: f64 = 0.981;
 
 /// A unit quaternion for each lane.
 #[derive(Clone, Copy)]
@@ -98,13 +103,17 @@ impl<R: Real> Rotation<R> {
 
     #[inline(always)]
     pub(crate) fn log(self) -> Turn<R> {
-        // Halving the half angle three times leaves a tangent `scale * sin` for the series.
+        // The tangent of the half angle over `parts` is `scale * sin`. Large angles are halved thrice.
         let cos = self.real.abs();
-        let half = ((cos + 1.0) * 0.5).sqrt();
-        let quarter = ((half + 1.0) * 0.5).sqrt();
-        let scale = (half * quarter * (quarter + 1.0) * 4.0).recip();
+        let (scale, parts) = if R::any(cos.less(R::splat(COS_OF_LARGE))) {
+            let half = ((cos + 1.0) * 0.5).sqrt();
+            let quarter = ((half + 1.0) * 0.5).sqrt();
+            ((half * quarter * (quarter + 1.0) * 4.0).recip(), 8.0)
+        } else {
+            (cos.recip(), 1.0)
+        };
         let square = self.imaginary.dot(self.imaginary) * (scale * scale);
-        let per_sin = (-square).polynomial(ATAN_SERIES) * (scale * 8.0);
+        let per_sin = polynomial(-square, &ATAN_SERIES) * (scale * parts);
         let signed = R::select(self.real.less(R::splat(0.0)), -per_sin, per_sin);
         Turn { vector: self.imaginary * (signed * 2.0), cotangent: per_sin * cos }
     }
@@ -134,7 +143,7 @@ mod tests {
     #[test]
     fn the_logarithm_and_its_slope_are_right_from_no_turn_to_half_a_turn() {
         let (axis, spin) = (Vec3::new(2.0, -3.0, 6.0) / 7.0, Vec3::new(0.3, 0.5, -0.8));
-        for angle in [0.0, 1e-200, 1e-16, 1e-9, 1e-4, 0.2, 1.5, 3.1415] {
+        for angle in [0.0, 1e-200, 1e-16, 1e-9, 1e-4, 0.39, 0.4, 1.5, 3.1] {
             for sign in [1.0, -1.0] {
                 let turn = axis * angle;
                 let [x, y, z, real] = (exp_rotation(&turn).coords * sign).into();

@@ -179,7 +179,13 @@ impl<R: Lanes, const N: usize, O> Elements<'_, R, N, O> {
     fn packs<'t>(&self, table: &'t Table, column: usize, count: usize) -> &'t [Pack] {
         debug_assert!(column + count <= table.columns, "the table lacks a column");
         let start = self.index * table.columns + column;
-        &table.packs[start..start + count]
+        let packs = &table.packs[start..start + count];
+        if R::WIDTH > 1 && self.first == 0 {
+            for pack in packs {
+                crate::simd::read_ahead(pack);
+            }
+        }
+        packs
     }
 
     #[inline(always)]

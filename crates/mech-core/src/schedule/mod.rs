@@ -51,7 +51,7 @@ pub use elements::{Each, Elements, Forces, Sum};
 use elements::{Group, Shared};
 use tree::Tree;
 
-use crate::simd::{Lanes, Level, MAX_WIDTH, Pack, Task, run_scalar};
+use crate::simd::{Lanes, Level, MAX_WIDTH, Pack, Task};
 use crate::{Couplings, Fault, Vec3, parallel};
 
 /// Fewer elements than this are faster one by one.
@@ -120,6 +120,7 @@ impl<const N: usize> Schedule<N> {
     ///
     /// # Panics
     /// If `force` lacks a slot of an element.
+    #[inline]
     pub fn add_forces(
         &self,
         kernel: &impl Kernel<N, Forces>,
@@ -145,15 +146,21 @@ impl<const N: usize> Schedule<N> {
         self.run(kernel, &Each(Shared::new(&mut values[..self.len]))).map(drop)
     }
 
-    #[inline]
+    #[inline(always)]
     fn run<O: Sync>(&self, kernel: &impl Kernel<N, O>, output: &O) -> Result<f64, Fault> {
         let slots = self.slots.end;
-        let leaf = |range| Leaf { groups: &self.groups, range, slots, kernel, output };
-        if self.len < FEWEST_IN_LANES {
-            return run_scalar(leaf(0..self.groups.len()));
+        if let [group @ Group { live: ..FEWEST_IN_LANES, .. }] = &self.groups[..] {
+            let mut elements = Elements { group, index: 0, first: 0, slots, output, sum: 0.0 };
+            for first in 0..group.live {
+                elements.first = first;
+                kernel.evaluate(&mut elements)?;
+            }
+            return Ok(elements.sum);
         }
         let level = Level::current();
-        walk(&self.tree, &|range| level.run(leaf(range)))
+        walk(&self.tree, &|range| {
+            level.run(Leaf { groups: &self.groups, range, slots, kernel, output })
+        })
     }
 }
 

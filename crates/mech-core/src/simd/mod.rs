@@ -122,7 +122,7 @@ impl Level {
 }
 
 #[inline(never)]
-pub(crate) fn run_scalar<T: Task>(task: T) -> T::Output {
+fn run_scalar<T: Task>(task: T) -> T::Output {
     task.run::<f64>()
 }
 

@@ -10,7 +10,7 @@
 
 use mech_core::simd::{Matrix, Real, Vector};
 
-use super::functions::is_zero;
+use crate::functions::is_zero;
 
 #[derive(Clone, Copy)]
 pub(super) struct Axis<R> {

@@ -9,9 +9,9 @@ use mech_core::simd::{Lanes, Vector};
 use mech_core::{Fault, State};
 
 use super::crowd::{Pass, add_translations, push};
-use super::functions::is_zero;
 use super::law::Formulas;
 use super::view::{Span, View};
+use crate::functions::is_zero;
 use crate::pass::Request;
 
 /// Below this relative change of `q`, half of `H''` is a better slope of the mean than a quotient.

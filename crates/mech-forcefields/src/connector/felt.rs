@@ -3,8 +3,8 @@
 use mech_core::simd::Real;
 use mech_core::{Build, Context, Result};
 
-use super::functions::{exp_m1, ln_1p};
 use super::law::{Family, Formulas, Law, Stroke};
+use crate::functions::{exp_m1, ln_1p};
 
 connector! {
     /// The felt of a piano hammer: a one-sided spring with a power law, and a damper that grows with it.

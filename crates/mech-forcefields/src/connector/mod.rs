@@ -56,7 +56,6 @@ mod discrete;
 mod element;
 mod felt;
 mod force_source;
-mod functions;
 mod law;
 mod marker;
 mod placement;

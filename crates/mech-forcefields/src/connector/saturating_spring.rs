@@ -5,8 +5,8 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use mech_core::simd::Real;
 use mech_core::{Build, Context, Result};
 
-use super::functions::{is_zero, ln_1p, polynomial, sin};
 use super::law::{Family, Formulas, Law};
+use crate::functions::{is_zero, ln_1p, polynomial, sin};
 
 connector! {
     /// A spring whose tension grows without bound as its elongation nears plus or minus `xsat`.

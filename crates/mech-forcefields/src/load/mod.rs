@@ -7,6 +7,7 @@ mod gravity;
 mod keyframed;
 mod obstacle;
 mod plane;
+mod pressure_field;
 mod pulse;
 mod sphere;
 mod surface_pressure;

@@ -1,10 +1,13 @@
 //! `TrianglePressureForceField`.
 
+use mech_core::matrix::Pattern;
+use mech_core::schedule::{Elements, Schedule};
+use mech_core::simd::{Lanes, Matrix, Vector};
 use mech_core::{Build, Component, Context, Couplings, Diagnostic, Error, Fault, ForceField, Link};
 use mech_core::{Mat3, Result, State, Tangent, TangentKind, Vec3};
 
 use super::constant::DeadLoads;
-use super::facet::Facet;
+use super::facet::{self, Loading, Pass};
 
 /// A traction on some triangles, which their corners share equally.
 ///
@@ -45,7 +48,8 @@ impl Build for TrianglePressureForceField {
         if self.use_constant_force {
             let loads = triangles.iter().flat_map(|points| {
                 let points = points.map(|point| point as usize);
-                let load = self.pressure * Facet(points).share(&body.rest_position).norm();
+                let corners = points.map(|point| Vector::<f64>::splat(&body.rest_position[point]));
+                let load = self.pressure * facet::share(corners).norm();
                 points.map(|point| (body.slot(point), load))
             });
             context.add_force_field(DeadLoads(loads.collect()));
@@ -56,7 +60,7 @@ impl Build for TrianglePressureForceField {
             return Err(error.attribute("useConstantForce").help("use template=\"Vec3\""));
         }
         let stress = Mat3::from_fn(|i, j| self.cauchy_stress[3 * i.max(j) + i.min(j)]);
-        let facets = triangles.iter().map(|&points| Facet::in_slots(&body, points)).collect();
+        let facets = facet::schedule(&body, triangles.iter().copied());
         context.add_force_field(Traction { facets, stress });
         Ok(())
     }
@@ -81,27 +85,37 @@ impl TrianglePressureForceField {
 }
 
 struct Traction {
-    facets: Vec<Facet>,
+    facets: Schedule<3>,
     stress: Mat3,
+}
+
+/// The same stress on every triangle.
+impl Loading for Mat3 {
+    #[inline(always)]
+    fn slope<R: Lanes, O>(&self, _: &Elements<R, 3, O>, _: [Vector<R>; 3]) -> Matrix<R> {
+        Matrix::splat(self)
+    }
 }
 
 impl ForceField for Traction {
     fn couplings(&self, couplings: &mut Couplings) {
-        self.facets.iter().for_each(|facet| couplings.add(facet.0));
+        self.facets.couple(couplings);
+    }
+
+    fn prepare(&mut self, pattern: &Pattern) {
+        self.facets.prepare_tangent(pattern);
     }
 
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
-        for facet in &self.facets {
-            facet.add_force(self.stress * facet.share(&state.position), force);
-        }
-        Ok(())
+        self.facets.add_forces(&Pass { position: &state.position, loading: self.stress }, force)
     }
 
     fn add_tangent(&mut self, state: &State, tangent: &mut Tangent) -> Result<(), Fault> {
-        if tangent.kind == TangentKind::Exact {
-            self.facets.iter().for_each(|it| it.add_tangent(&state.position, self.stress, tangent));
+        if tangent.kind != TangentKind::Exact {
+            return Ok(());
         }
-        Ok(())
+        let loading = self.stress * tangent.by_position;
+        self.facets.add_tangent(&Pass { position: &state.position, loading }, tangent)
     }
 
     fn has_customary_tangent(&self) -> bool {

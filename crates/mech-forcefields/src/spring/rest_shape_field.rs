@@ -42,7 +42,11 @@ impl Tethers {
             let followed = leader.as_ref().unwrap_or(&body);
             let corners = |it: &Tether| [slot(&body, it.point), slot(followed, it.target)];
             let corners: Vec<_> = tethers.iter().map(|it| corners(it).map(|i| i as u32)).collect();
-            let schedule = Schedule::new(&corners, |slot| place([&body, followed], slot));
+            // Springs that join nothing are fastest in the order of their slots.
+            let schedule = Schedule::new(&corners, |slot| match &leader {
+                Some(leader) => place([&body, leader], slot),
+                None => Vec3::x() * slot as f64,
+            });
             let table = schedule.table(TARGET + 3 + usize::from(turns), |number, row| {
                 let Tether { target, stiffness, .. } = tethers[number];
                 row[STIFFNESS..TARGET].copy_from_slice(stiffness[usize::from(turns)].as_slice());

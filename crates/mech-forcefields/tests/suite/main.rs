@@ -1,6 +1,7 @@
 //! Tests of the force fields through the engine and the test kit.
 
 mod load;
+mod parity;
 mod sheet;
 mod solid;
 mod spring;

@@ -1,7 +1,6 @@
 //! Springs between points, and to the rest shape.
 
-use mech_core::simd::Level;
-use mech_core::{Node, Quat, Rayleigh, State, TangentKind, Vec3, Weights};
+use mech_core::{Node, Quat, State, TangentKind, Vec3};
 use mech_engine::Simulation;
 use mech_testkit::{ForceFieldCheck, check_force_field};
 
@@ -117,35 +116,6 @@ fn a_frame_is_turned_back_in_proportion_to_its_angle() {
     });
     assert_near(force[1], [0.0, 0.0, -1.0]);
     assert_near(force[4], [0.0, -7.5, 0.0]);
-}
-
-/// The damped force and the exact tangent of a crumpled sheet that is large enough for threads.
-fn crumpled(line: &str, level: Level, threads: usize) -> Vec<f64> {
-    let mut simulation = Simulation::new(Sheet::uneven(40).scene(&object(line))).unwrap();
-    let (system, rest) = simulation.systems().next().unwrap();
-    let (mut state, mut force) = (rest.clone(), rest.velocity.clone());
-    state.position.iter_mut().for_each(|x| *x += x.yzx().map(|it| 0.02 * (9.0 * it).sin()));
-    state.velocity = state.position.iter().map(|x| x.map(f64::cos)).collect();
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
-        level.force(|| {
-            system.force(&state, Rayleigh { mass: 0.0, stiffness: 0.1 }, &mut force).unwrap();
-            system.assemble(&state, &Weights::new(TangentKind::Exact, 0.0, 0.3, 1.0)).unwrap();
-        });
-    });
-    force.iter().flatten().chain(system.matrix().blocks().iter().flatten()).copied().collect()
-}
-
-#[test]
-fn springs_and_membranes_agree_on_every_level_and_in_every_bit_on_threads() {
-    for line in ["MeshSpringForceField; stiffness=4; damping=1", "TriangleFEMForceField"] {
-        let scalar = crumpled(line, Level::Scalar, 1);
-        let size = scalar.iter().fold(0.0, |most, it| it.abs().max(most));
-        for level in Level::available() {
-            let one = crumpled(line, level, 1);
-            assert!(one.iter().zip(&scalar).all(|(a, b)| (a - b).abs() < 1e-12 * size), "{line}");
-            assert!([2, 4].iter().all(|&threads| crumpled(line, level, threads) == one), "{line}");
-        }
-    }
 }
 
 #[test]

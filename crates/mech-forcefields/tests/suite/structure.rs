@@ -107,6 +107,8 @@ fn beams_pass_the_fixture() {
     let beams =
         scene(&[FRAMES, "Sheet; edges=0 1 1 2", "BeamFEMForceField; radius=0.3; radiusInner=0.1"]);
     ForceFieldCheck::new(beams).invariant().run().unwrap();
+    let in_lanes = scene(&[FRAMES, "Sheet; edges=0 1 1 2 2 0 1 0", "BeamFEMForceField"]);
+    ForceFieldCheck::new(in_lanes).invariant().run().unwrap();
 }
 
 #[test]

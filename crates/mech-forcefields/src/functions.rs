@@ -1,4 +1,4 @@
-//! The elementary functions that connectors need and [`Real`] lacks.
+//! The elementary functions that [`Real`] lacks.
 
 use mech_core::simd::Real;
 
@@ -17,13 +17,13 @@ const fn factorials<const K: usize>(stride: usize) -> [f64; K] {
 
 /// The sine, for `|x| <= pi / 2`.
 #[inline(always)]
-pub(super) fn sin<R: Real>(x: R) -> R {
+pub(crate) fn sin<R: Real>(x: R) -> R {
     x * polynomial(-(x * x), &const { factorials::<12>(2) })
 }
 
 /// `exp x - 1`, with all its digits near 0.
 #[inline(always)]
-pub(super) fn exp_m1<R: Real>(x: R) -> R {
+pub(crate) fn exp_m1<R: Real>(x: R) -> R {
     let (series, is_near) =
         (x * polynomial(x, &const { factorials::<14>(1) }), x.abs().less(R::splat(0.4)));
     if R::any(!is_near) { R::select(is_near, series, x.exp() - 1.0) } else { series }
@@ -31,7 +31,7 @@ pub(super) fn exp_m1<R: Real>(x: R) -> R {
 
 /// `ln(1 + x)`, with all its digits near 0: the quotient undoes the rounding of the sum.
 #[inline(always)]
-pub(super) fn ln_1p<R: Real>(x: R) -> R {
+pub(crate) fn ln_1p<R: Real>(x: R) -> R {
     let sum = x + 1.0;
     let kept = sum - 1.0;
     R::select(is_zero(kept), x, sum.ln() * (x / kept))
@@ -41,7 +41,7 @@ pub(super) fn ln_1p<R: Real>(x: R) -> R {
 ///
 /// Two interleaved sums halve the chain of dependent products, on which a single spring waits.
 #[inline(always)]
-pub(super) fn polynomial<R: Real>(x: R, coefficients: &[f64]) -> R {
+pub(crate) fn polynomial<R: Real>(x: R, coefficients: &[f64]) -> R {
     let (square, last) = (x * x, coefficients.len() - 2);
     let (mut even, mut odd) = (R::splat(coefficients[last]), R::splat(coefficients[last + 1]));
     for pair in (0..last / 2).rev() {
@@ -52,7 +52,7 @@ pub(super) fn polynomial<R: Real>(x: R, coefficients: &[f64]) -> R {
 }
 
 #[inline(always)]
-pub(super) fn is_zero<R: Real>(x: R) -> R::Mask {
+pub(crate) fn is_zero<R: Real>(x: R) -> R::Mask {
     x.abs().less(R::splat(f64::MIN_POSITIVE))
 }
 
