@@ -4,7 +4,7 @@ use super::rows::Rows;
 use super::spread::Spread;
 use super::{Elements, Kernel, Schedule, Shared};
 use crate::matrix::{BlockMatrix, Pattern};
-use crate::simd::{Lanes, Level, MAX_WIDTH, Matrix, Pack};
+use crate::simd::{Lanes, Level, MAX_WIDTH, Matrix, Pack, read_ahead};
 use crate::{Fault, parallel};
 
 /// How the block `(b, a)` of an element follows from its block `(a, b)`.
@@ -122,6 +122,7 @@ impl<R: Lanes, const N: usize> Elements<'_, R, N, Blocks> {
         // SAFETY: `add_blocks` holds the pairs while the kernel runs.
         let pair =
             &unsafe { &*self.output.pairs }[self.index * (N * (N - 1) / 2) + b * (b - 1) / 2 + a];
+        read_ahead(pair);
         let block = Matrix::select(R::mask(pair.reversed >> self.first), block.transpose(), block);
         let (mut scratch, (heads, ninths)) = ([0.0; MAX_WIDTH], self.output.sums);
         let spread = Spread::new(block, &mut scratch);

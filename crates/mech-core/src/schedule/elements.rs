@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Table;
 use super::spread::in_memory;
 use crate::Vec3;
-use crate::simd::{Lanes, MAX_WIDTH, Matrix, Pack, Vector};
+use crate::simd::{Lanes, MAX_WIDTH, Matrix, Pack, Vector, read_ahead};
 
 /// The elements of a full set of lanes. Lanes past the `live` ones repeat an element.
 #[derive(Debug)]
@@ -182,7 +182,7 @@ impl<R: Lanes, const N: usize, O> Elements<'_, R, N, O> {
         let packs = &table.packs[start..start + count];
         if R::WIDTH > 1 && self.first == 0 {
             for pack in packs {
-                crate::simd::read_ahead(pack);
+                read_ahead(pack);
             }
         }
         packs

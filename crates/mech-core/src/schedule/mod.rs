@@ -51,7 +51,7 @@ pub use elements::{Each, Elements, Forces, Sum};
 use elements::{Group, Shared};
 use tree::Tree;
 
-use crate::simd::{Lanes, Level, MAX_WIDTH, Pack, Task};
+use crate::simd::{Lanes, Level, MAX_WIDTH, Pack, Task, read_ahead};
 use crate::{Couplings, Fault, Vec3, parallel};
 
 /// Fewer elements than this are faster one by one.
@@ -195,6 +195,7 @@ impl<const N: usize, K: Kernel<N, O>, O> Task for Leaf<'_, N, K, O> {
         let mut sum = R::splat(0.0);
         for index in range {
             let group = &groups[index];
+            read_ahead(group);
             for part in 0..MAX_WIDTH / R::WIDTH {
                 let first = part * R::WIDTH;
                 if first >= group.live {

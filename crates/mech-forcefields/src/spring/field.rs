@@ -2,18 +2,15 @@
 
 use mech_core::matrix::Pattern;
 use mech_core::results::{Line, Picture};
-use mech_core::schedule::{Blocks, Elements, Forces, Kernel, Mirror, Schedule, Sum, Table};
-use mech_core::simd::{Lanes, Real, Vector};
+use mech_core::schedule::{
+    Blocks, Derivatives, Elements, Forces, Kernel, Mirror, Schedule, Sum, Table,
+};
+use mech_core::simd::{Lanes, Vector};
 use mech_core::{Body, Context, Couplings, Diagnostic, Fault, ForceField, Power, State};
 use mech_core::{Tangent, TangentKind, Vec3};
 
 use super::law::{Law, Stretch};
 use crate::pass::{Request, Total, place};
-
-/// Fewer springs than this are faster one by one.
-const FEWEST_IN_LANES: usize = 8;
-/// A schedule visits every row between its first slot and its last, so it needs a spring for this many.
-const MOST_SLOTS_PER_SPRING: usize = 8;
 
 /// A spring from a point of one body to a point of another, which may be the same body.
 pub(super) type Spring = ([u32; 2], Law);
@@ -24,15 +21,16 @@ pub(super) fn add(context: &mut Context, bodies: [&Body; 2], mut springs: Vec<Sp
         *ends = [0, 1].map(|end| bodies[end].slot(ends[end] as usize) as u32);
     }
     springs.retain(|([a, b], _)| a != b);
-    let lanes = repays_lanes(&springs).then(|| {
-        let ends: Vec<_> = springs.iter().map(|spring| spring.0).collect();
-        let schedule = Schedule::new(&ends, |slot| place(bodies, slot));
-        let laws = schedule.table(4, |i, row| row.copy_from_slice(&springs[i].1.to_row()));
-        (schedule, laws)
+    let ends: Vec<_> = springs.iter().map(|spring| spring.0).collect();
+    let schedule = Schedule::new(&ends, |slot| place(bodies, slot));
+    context.add_force_field(Springs {
+        laws: schedule.table(4, |i, row| row.copy_from_slice(&springs[i].1.to_row())),
+        schedule,
+        is_dense: is_dense(&ends),
+        is_damped: springs.iter().any(|(_, law)| law.is_damped()),
+        can_collapse: springs.iter().any(|(_, law)| law.can_collapse()),
+        ends,
     });
-    let is_damped = springs.iter().any(|(_, law)| law.is_damped());
-    let can_collapse = springs.iter().any(|(_, law)| law.can_collapse());
-    context.add_force_field(Springs { springs, lanes, is_damped, can_collapse });
 }
 
 /// Adds the springs that a component has found in a mesh, and warns if there are none.
@@ -44,47 +42,39 @@ pub(super) fn add_from_mesh(context: &mut Context, body: &Body, springs: Vec<Spr
     add(context, [body, body], springs);
 }
 
-fn repays_lanes(springs: &[Spring]) -> bool {
-    let slots = springs.iter().flat_map(|spring| spring.0);
-    let span = slots.clone().max().unwrap_or(0) - slots.min().unwrap_or(0);
-    springs.len() >= FEWEST_IN_LANES && span as usize <= MOST_SLOTS_PER_SPRING * springs.len()
+/// Assembling by edges visits every row from the first slot to the last, which repays only a mesh.
+fn is_dense(ends: &[[u32; 2]]) -> bool {
+    let slots = ends.as_flattened().iter();
+    let span = slots.clone().max().unwrap_or(&0) - slots.min().unwrap_or(&0);
+    ends.len() > span as usize
 }
 
 struct Springs {
-    /// With slots for ends.
-    springs: Vec<Spring>,
-    lanes: Option<(Schedule<2>, Table)>,
+    /// The slots of each spring.
+    ends: Vec<[u32; 2]>,
+    schedule: Schedule<2>,
+    laws: Table,
+    is_dense: bool,
     is_damped: bool,
     can_collapse: bool,
 }
 
 impl Springs {
-    /// Each spring with its slots, one by one.
-    #[inline]
-    fn each<'a>(&'a self, state: &'a State) -> impl Iterator<Item = ([usize; 2], Stretch<f64>)> {
-        self.springs.iter().map(|(ends, law)| {
-            let [a, b] = ends.map(|slot| slot as usize);
-            let difference = |values: &[Vec3]| Vector::splat(&(values[b] - values[a]));
-            ([a, b], law.at(difference(&state.position), difference(&state.velocity)))
-        })
-    }
-
-    fn total(&self, state: &State, of: Total) -> Result<f64, Fault> {
-        let Some((schedule, laws)) = &self.lanes else {
-            return Ok(self.each(state).map(|(_, stretch)| share_of(of, &stretch)).sum());
-        };
-        schedule.sum(&Pass { laws, state, needs_slip: of == Total::Power, job: of })
+    fn total(&self, state: &State, job: Total) -> Result<f64, Fault> {
+        self.schedule.sum(&Pass { laws: &self.laws, state, needs_slip: job == Total::Power, job })
     }
 }
 
 impl ForceField for Springs {
     fn couplings(&self, couplings: &mut Couplings) {
-        self.springs.iter().for_each(|(ends, _)| couplings.add(ends.map(|slot| slot as usize)));
+        self.schedule.couple(couplings);
     }
 
     fn prepare(&mut self, pattern: &Pattern) {
-        if let Some((schedule, _)) = &mut self.lanes {
-            schedule.prepare_blocks(pattern, Mirror::Equal);
+        if self.is_dense {
+            self.schedule.prepare_blocks(pattern, Mirror::Equal);
+        } else {
+            self.schedule.prepare_tangent(pattern);
         }
     }
 
@@ -98,35 +88,21 @@ impl ForceField for Springs {
         rayleigh: f64,
         force: &mut [Vec3],
     ) -> Result<(), Fault> {
-        if let Some((schedule, laws)) = &self.lanes {
-            let needs_slip = self.is_damped || rayleigh != 0.0;
-            return schedule
-                .add_forces(&Pass { laws, state, needs_slip, job: Pull(rayleigh) }, force);
-        }
-        for ([a, b], stretch) in self.each(state) {
-            let pull = stretch.force(rayleigh).lane(0);
-            force[a] += pull;
-            force[b] -= pull;
-        }
-        Ok(())
+        let (laws, needs_slip) = (&self.laws, self.is_damped || rayleigh != 0.0);
+        self.schedule.add_forces(&Pass { laws, state, needs_slip, job: Pull(rayleigh) }, force)
     }
 
     fn add_tangent(&mut self, state: &State, tangent: &mut Tangent) -> Result<(), Fault> {
-        let (request, needs_slip) = (Request::of(tangent), self.is_damped);
-        if let Some((schedule, laws)) = &mut self.lanes {
-            if let Some((direction, out)) = tangent.product() {
-                let job = Product(request, direction);
-                return schedule.add_forces(&Pass { laws, state, needs_slip, job }, out);
-            }
-            if let Some(matrix) = tangent.matrix() {
-                return schedule
-                    .add_blocks(&Pass { laws, state, needs_slip, job: request }, matrix);
-            }
+        let (request, laws, needs_slip) = (Request::of(tangent), &self.laws, self.is_damped);
+        if let Some((direction, out)) = tangent.product() {
+            let job = Product(request, direction);
+            return self.schedule.add_forces(&Pass { laws, state, needs_slip, job }, out);
         }
-        for ([a, b], stretch) in self.each(state) {
-            tangent.add_pair(a, b, stretch.slope(request).matrix().lane(0));
+        let pass = Pass { laws, state, needs_slip, job: request };
+        match tangent.matrix() {
+            Some(matrix) if self.is_dense => self.schedule.add_blocks(&pass, matrix),
+            _ => self.schedule.add_tangent(&pass, tangent),
         }
-        Ok(())
     }
 
     fn has_customary_tangent(&self) -> bool {
@@ -148,11 +124,11 @@ impl ForceField for Springs {
 
     fn depict(&self, state: &State, picture: &mut Picture) {
         let at = |slot: u32| state.position[slot as usize];
-        picture.lines.extend(self.springs.iter().map(|&([a, b], _)| Line::new(at(a), at(b))));
+        picture.lines.extend(self.ends.iter().map(|&[a, b]| Line::new(at(a), at(b))));
     }
 }
 
-/// One pass over the springs in lanes.
+/// One pass over the springs.
 struct Pass<'a, J> {
     laws: &'a Table,
     state: &'a State,
@@ -165,11 +141,6 @@ struct Pull(f64);
 
 /// The product of the tangent with a direction.
 struct Product<'a>(Request, &'a [Vec3]);
-
-#[inline(always)]
-fn share_of<R: Real>(total: Total, stretch: &Stretch<R>) -> R {
-    if total == Total::Energy { stretch.energy() } else { stretch.dissipation() }
-}
 
 #[inline(always)]
 fn difference<R: Lanes, O>(springs: &Elements<R, 2, O>, values: &[Vec3]) -> Vector<R> {
@@ -219,10 +190,26 @@ impl Kernel<2, Blocks> for Pass<'_, Request> {
     }
 }
 
+impl Kernel<2, Derivatives> for Pass<'_, Request> {
+    #[inline(always)]
+    fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Derivatives>) -> Result<(), Fault> {
+        let block = self.stretch(springs).slope(self.job).matrix();
+        for (row, column) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            springs.add_block(row, column, if row == column { -block } else { block });
+        }
+        Ok(())
+    }
+}
+
 impl Kernel<2, Sum> for Pass<'_, Total> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Sum>) -> Result<(), Fault> {
-        springs.add(share_of(self.job, &self.stretch(springs)));
+        let stretch = self.stretch(springs);
+        springs.add(if self.job == Total::Energy {
+            stretch.energy()
+        } else {
+            stretch.dissipation()
+        });
         Ok(())
     }
 }

@@ -69,6 +69,7 @@ fn list(each: impl Fn(usize) -> String) -> String {
 fn fields_on_a_sheet_agree() {
     for line in [
         "MeshSpringForceField; stiffness=4; damping=1",
+        &format!("SpringForceField; spring={}", list(|i| format!("{i} {} 9 2 0.01", i + 5))),
         "TriangleFEMForceField",
         "RestShapeSpringsForceField",
         "SurfacePressureForceField; pressure=5; mainDirection=1 2 3; min=0.2 0.1 -1; max=0.9 2 1",
