@@ -385,12 +385,12 @@ fn crowd(count: usize) -> Scene {
     scene(0.002, &parts)
 }
 
-/// The fixture holds the lanes' forces to the energies and products that are taken one by one.
+/// The fixture holds the lanes' forces to the energies and powers that are taken one by one.
 #[test]
 fn a_crowd_passes_the_fixture_on_every_instruction_set() {
     for level in Level::available() {
         level
-            .force(|| ForceFieldCheck::new(crowd(48)).run())
+            .force(|| ForceFieldCheck::new(crowd(112)).run())
             .unwrap_or_else(|failure| panic!("{level:?}: {failure}"));
     }
 }
