@@ -101,9 +101,7 @@ impl Integrator for Static {
         // A shorter step has the same loads, so it would fail alike.
         let outcome =
             self.stage.solve(system, state, &formula, stats).map_err(Fault::without_retry)?;
-        if outcome == Outcome::Converged {
-            self.refuse_runaway(system, state).map_err(Fault::without_retry)?;
-        }
+        self.refuse_runaway(system, state).map_err(Fault::without_retry)?;
         stats.unconverged_steps += u64::from(outcome == Outcome::Capped);
         let start = state.time;
         state.copy_from(self.stage.end());
