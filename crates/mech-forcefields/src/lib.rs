@@ -25,8 +25,10 @@
 
 mod connector;
 mod elastic;
+mod functions;
 mod load;
 mod material;
+mod pass;
 mod rotation;
 mod selection;
 mod solid;
