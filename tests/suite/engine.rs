@@ -1,10 +1,10 @@
-//! What the engine does with stacks, links, failures and changes, against closed forms.
+//! What the engine does with stacks, links and failures, against closed forms.
 
+use mech::ErrorKind;
 use mech::core::Source;
 use mech::prelude::*;
-use mech::{Controller, ErrorKind};
 
-fn parse(body: &str) -> Scene {
+pub(crate) fn parse(body: &str) -> Scene {
     let text = format!("<Node name=\"root\" gravity=\"0 -10 0\" dt=\"0.01\">\n{body}</Node>");
     mech::scene::scn::parse(&Source::new("test.scn", text), &[]).unwrap()
 }
@@ -25,7 +25,7 @@ pub(crate) fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
     assert!(is_near, "{found:?} is not {expected:?}");
 }
 
-const BALL: &str =
+pub(crate) const BALL: &str =
     r#"<MechanicalObject name="dofs" position="0 0 0"/><UniformMass name="mass" totalMass="2"/>"#;
 
 #[test]
@@ -142,53 +142,6 @@ fn points_that_nothing_acts_on_are_held_and_loaded_ones_are_named() {
 }
 
 #[test]
-fn parameters_of_any_kind_can_change_between_steps() {
-    let body = format!(
-        r#"<BDFOdeSolver name="bdf" order="4"/>{BALL}<ConstantForceField name="push" forces="2 0 0"/>"#
-    );
-    let mut simulation =
-        Simulation::with_options(parse(&body), Options::default().energy(true)).unwrap();
-    for (key, value) in [
-        ("push.forces", "4 0 0"),
-        ("mass.totalMass", "1"),
-        ("root.gravity", "0 0 0"),
-        ("bdf.order", "3"),
-    ] {
-        simulation.step(100).and_then(|()| simulation.set(key, value)).unwrap();
-    }
-    assert!(
-        simulation.set("mass.totalMass", -1.0).is_err() && simulation.set("dofs.size", 5).is_err()
-    );
-    simulation.step(100).unwrap();
-    assert_near(
-        &simulation.state("dofs").unwrap().velocity,
-        &[1.0 + 2.0 + 3.0 * 4.0, -30.0, 0.0],
-        1e-7,
-    );
-    assert_eq!(simulation.get("mass.totalMass").unwrap(), Some(1.0.into()));
-    assert_near(&[simulation.energy().ledger.unwrap().residual], &[0.0], 1e-5);
-}
-
-#[test]
-fn a_controller_can_bounce_a_ball() {
-    struct Floor;
-    impl Controller for Floor {
-        fn after_step(&mut self, simulation: &mut Simulation) -> mech::Result<()> {
-            let ball = simulation.state("dofs")?;
-            if ball.position[1] < -4.99 {
-                simulation.set("dofs.velocity", [0.0, -ball.velocity[1], 0.0])
-            } else {
-                Ok(())
-            }
-        }
-    }
-    let mut simulation = build(&format!(r#"<BDFOdeSolver order="3"/>{BALL}"#));
-    simulation.add_controller(Floor);
-    simulation.run_until(2.0).unwrap();
-    assert_near(&simulation.state("dofs").unwrap().position, &[0.0; 3], 1e-7);
-}
-
-#[test]
 fn all_that_is_wrong_is_listed_with_its_line() {
     let missing = refusal("<UniformMas/>\n<Teapot/>\n<UniformMass separateGravity=\"1\"/>");
     assert!(
@@ -234,79 +187,6 @@ fn any_number_of_threads_gives_the_same_bits() {
         (report.states, report.energy, report.solvers)
     });
     assert!(one.1.kinetic > 0.0 && one == two && one == four);
-}
-
-#[test]
-fn a_change_at_every_step_keeps_the_order() {
-    // Order 2 follows free fall exactly, and backward Euler would be off by 0.05.
-    let mut simulation = build(&format!(r#"<BDFOdeSolver order="2"/>{BALL}"#));
-    for _ in 0..100 {
-        simulation.step(1).and_then(|()| simulation.set("mass.totalMass", 2.0)).unwrap();
-    }
-    let first_step = 0.5 * 10.0 * 0.01 * 0.01;
-    assert_near(&simulation.state("dofs").unwrap().position, &[0.0, -5.0 - first_step, 0.0], 1e-8);
-}
-
-#[test]
-fn a_plastic_strain_outlasts_a_change_of_any_parameter() {
-    let bar = r#"<EulerImplicitSolver name="euler"/><SparseLDLSolver/>
-        <RegularGridTopology n="4 2 2" max="0.3 0.1 0.1"/><MechanicalObject name="dofs"/><UniformMass totalMass="3"/>
-        <TetrahedronFEMForceField name="solid" youngModulus="2e4" poissonRatio="0.3" method="large"
-            plasticYieldThreshold="0.002" plasticMaxThreshold="0.1"/>
-        <FixedProjectiveConstraint indices="0 4 8 12"/>"#;
-    let mut simulation = build(bar);
-    simulation.step(10).unwrap();
-    let yielded = simulation.energy().potential;
-    for (key, value) in [("solid.youngModulus", 2e4), ("euler.rayleighMass", 1.0)] {
-        simulation.set(key, value).unwrap();
-        assert_eq!(simulation.energy().potential, yielded, "{key}");
-    }
-    assert!(simulation.set("solid.youngModulus", "soft").is_err());
-    assert_eq!(simulation.energy().potential, yielded);
-    simulation.set("solid.plasticMaxThreshold", 0).unwrap();
-    assert!(simulation.energy().potential > yielded + 0.01);
-}
-
-#[test]
-fn an_external_force_acts_for_one_step_each_time_it_is_set() {
-    let mut simulation = build(&format!(r#"<EulerImplicitSolver name="euler"/>{BALL}"#));
-    let mut speed_after = |key, value: &str| {
-        simulation.set(key, value).and(simulation.step(2)).unwrap();
-        simulation.state("dofs").unwrap().velocity[0]
-    };
-    let speeds = [
-        speed_after("dofs.externalForce", "200 0 0"),
-        speed_after("euler.rayleighMass", "0"),
-        speed_after("dofs.externalForce", "200 0 0"),
-    ];
-    assert_near(&speeds, &[1.0, 1.0, 2.0], 1e-12);
-}
-
-/// A push along x that is not built at all if it is zero.
-#[derive(mech::Component)]
-#[component(kind = ForceField)]
-struct OptionalPush {
-    /// The force.
-    force: f64,
-}
-
-impl mech::core::Build for OptionalPush {
-    fn build(&self, context: &mut mech::core::Context) -> mech::Result<()> {
-        let push = ConstantForceField::default().forces([self.force, 0.0, 0.0]);
-        if self.force == 0.0 { Ok(()) } else { push.build(context) }
-    }
-}
-
-#[test]
-fn a_component_that_is_built_again_may_add_nothing() {
-    let mut simulation =
-        build(&format!(r#"<EulerImplicitSolver/>{BALL}<OptionalPush force="200"/>"#));
-    simulation
-        .step(1)
-        .and(simulation.set("OptionalPush.force", 0))
-        .and(simulation.step(1))
-        .unwrap();
-    assert_near(&simulation.state("dofs").unwrap().velocity[..1], &[1.0], 1e-12);
 }
 
 #[test]

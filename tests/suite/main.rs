@@ -1,9 +1,11 @@
 //! Tests of whole scenes.
 
 mod allocation;
+mod changes;
 mod checkpoints;
 mod connectors;
 mod constraints;
+mod crowds;
 mod energy;
 mod engine;
 mod inputs;

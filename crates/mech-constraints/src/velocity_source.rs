@@ -1,6 +1,6 @@
 //! `VelocitySource`.
 
-use mech_core::expression::{Expression, Formula};
+use mech_core::expression::{Compiled, Expression};
 use mech_core::{Build, Component, Constraint, Context, Diagnostic, Error, Link};
 use mech_core::{Restrictions, Result, State, Vec3};
 
@@ -54,7 +54,7 @@ impl Build for VelocitySource {
 struct Drive {
     slot: usize,
     direction: Vec3,
-    signal: Formula,
+    signal: Compiled,
     /// `n.x` at rest.
     rest: f64,
     /// The time and `n.x` of the last accepted state.

@@ -50,8 +50,8 @@ impl Expression {
     }
 
     /// Parses the formula as a function of `variables`. The error says what is wrong, and where.
-    pub fn compile(&self, variables: &[&str]) -> Result<Formula> {
-        parser::parse(&self.0, variables).map(Formula)
+    pub fn compile(&self, variables: &[&str]) -> Result<Compiled> {
+        parser::parse(&self.0, variables).map(Compiled)
     }
 }
 
@@ -97,9 +97,9 @@ impl Param for Expression {
 /// Arguments come in the order of the variables that it was compiled for. The result is NaN outside
 /// a function's domain, and where an argument is missing.
 #[derive(Clone, Debug)]
-pub struct Formula(Term);
+pub struct Compiled(Term);
 
-impl Formula {
+impl Compiled {
     /// The value.
     pub fn value(&self, arguments: &[f64]) -> f64 {
         self.derivatives(arguments, []).0

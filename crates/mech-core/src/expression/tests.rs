@@ -1,7 +1,7 @@
 use super::functions::{BINARY, UNARY};
 use super::*;
 
-fn compile(text: &str) -> Result<Formula> {
+fn compile(text: &str) -> Result<Compiled> {
     Expression::from(text).compile(&["x", "y", "deltaL"])
 }
 

@@ -4,6 +4,7 @@
 //! and however damped, obey a recurrence exactly, and a vector of many slots shows which one.
 
 use crate::Vec3;
+use crate::simd::{Lanes, Level, MAX_WIDTH, Task};
 
 /// The most rows that are fitted.
 pub(super) const MOST_ROWS: usize = 12;
@@ -40,16 +41,41 @@ pub(super) fn fit(table: &[Vec3], depth: usize, rows: usize) -> Option<[f64; MOS
 
 /// The upper triangle of the rows' inner products, over slots that the golden ratio scatters.
 fn gram(table: &[Vec3], depth: usize, rows: usize) -> Square {
-    let (slots, mut gram) = (table.len() / depth, [[0.0; MOST_ROWS]; MOST_ROWS]);
-    for sample in 0..SAMPLES as u32 {
-        let slot = (u64::from(sample.wrapping_mul(0x9E37_79B9)) * slots as u64) >> 32;
+    let (slots, mut samples) = (table.len() / depth, [[[0.0; 3]; SAMPLES]; MOST_ROWS]);
+    for sample in 0..SAMPLES {
+        let slot = (u64::from((sample as u32).wrapping_mul(0x9E37_79B9)) * slots as u64) >> 32;
         let values = &table[slot as usize * depth..][..rows];
-        for (j, (sums, value)) in gram.iter_mut().zip(values).enumerate() {
-            sums[j..]
-                .iter_mut()
-                .zip(&values[j..])
-                .for_each(|(sum, other)| *sum += value.dot(other));
+        samples.iter_mut().zip(values).for_each(|(row, value)| row[sample] = value.data.0[0]);
+    }
+    let mut gram = [[0.0; MOST_ROWS]; MOST_ROWS];
+    Level::current().run(Products { samples: &samples[..rows], gram: &mut gram });
+    gram
+}
+
+struct Products<'a> {
+    samples: &'a [[[f64; 3]; SAMPLES]],
+    gram: &'a mut Square,
+}
+
+impl Task for Products<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<R: Lanes>(self) {
+        for (j, row) in self.samples.iter().enumerate() {
+            for (i, other) in self.samples.iter().enumerate().skip(j) {
+                let (mut sums, mut lanes) = ([R::splat(0.0); 3], [0.0; MAX_WIDTH]);
+                let [row, other] =
+                    [row, other].map(|it| it.as_flattened().chunks_exact(3 * R::WIDTH));
+                for (a, b) in row.zip(other) {
+                    for (part, sum) in sums.iter_mut().enumerate() {
+                        *sum =
+                            *sum + R::load(&a[part * R::WIDTH..]) * R::load(&b[part * R::WIDTH..]);
+                    }
+                }
+                (sums[0] + sums[1] + sums[2]).store(&mut lanes);
+                self.gram[j][i] = lanes.iter().sum();
+            }
         }
     }
-    gram
 }

@@ -1,4 +1,4 @@
-//! The equations of motion of one stack: the engine's implementation of `System`.
+//! The equations of motion of one stack: its forces and tangents, summed over its parts.
 
 mod discrete;
 mod extension;
@@ -6,17 +6,19 @@ mod parts;
 mod prepare;
 mod projection;
 mod sums;
+mod system;
+mod wide;
 
 use std::ops::Range;
 
-use mech_core::internal::Sealed;
 use mech_core::matrix::BlockMatrix;
-use mech_core::{Couplings, Fault, Phase, Power, Rayleigh, Restrictions, State, Stats, System};
+use mech_core::{Couplings, Fault, Phase, Rayleigh, Restrictions, State, Stats};
 use mech_core::{Tangent, TangentKind, Vec3, Weights, vector};
 
 use extension::Extension;
 use parts::Parts;
 pub(crate) use projection::Projection;
+use wide::{Wide, add_product, whole};
 
 #[derive(Default)]
 pub(crate) struct Dynamics {
@@ -36,27 +38,6 @@ pub(crate) struct Dynamics {
     pub(crate) matrix: BlockMatrix,
     scratch: Vec<Vec3>,
     pub(crate) stats: Stats,
-}
-
-/// Room to work on all slots.
-struct Wide {
-    extension: Extension,
-    /// A state, and the start and end of a discrete step about it. Each keeps the held slots.
-    states: [State; 3],
-    matrix: BlockMatrix,
-    direction: Vec<Vec3>,
-    sum: Vec<Vec3>,
-}
-
-impl Wide {
-    fn follow(&mut self, state: &State, step: Option<[&State; 3]>) {
-        if let Some([start, _, end]) = step {
-            self.extension.follow(start, &mut self.states[1]);
-            self.extension.follow(end, &mut self.states[2]);
-        }
-        // This comes last, so that its Jacobians are the ones that remain.
-        self.extension.follow(state, &mut self.states[0]);
-    }
 }
 
 impl Dynamics {
@@ -220,147 +201,5 @@ impl Dynamics {
         self.matrix.hints.position.copy_from_slice(&state.position);
         self.stats.stop(Phase::Tangents, stopwatch);
         Ok(())
-    }
-}
-
-#[inline]
-fn whole<'a>(wide: &'a mut Option<Box<Wide>>, state: &'a State) -> &'a State {
-    let Some(wide) = wide else { return state };
-    wide.follow(state, None);
-    &wide.states[0]
-}
-
-/// Adds to `out` the product with `vector` of a matrix that `multiply` applies on all slots.
-#[inline]
-fn add_product<R>(
-    wide: &mut Option<Box<Wide>>,
-    (state, vector, out): (&State, &[Vec3], &mut [Vec3]),
-    multiply: impl FnOnce(&State, &[Vec3], &mut [Vec3], Option<&Extension>) -> R,
-) -> R {
-    let Some(wide) = wide else { return multiply(state, vector, out, None) };
-    wide.follow(state, None);
-    wide.extension.push(vector, &mut wide.direction);
-    wide.sum.fill(Vec3::zeros());
-    let result = multiply(&wide.states[0], &wide.direction, &mut wide.sum, Some(&wide.extension));
-    wide.extension.pull(&mut wide.sum);
-    vector::add_scaled(out, 1.0, &wide.sum[..vector.len()]);
-    result
-}
-
-impl Sealed for Dynamics {}
-
-impl System for Dynamics {
-    fn force(&mut self, state: &State, rayleigh: Rayleigh, out: &mut [Vec3]) -> Result<(), Fault> {
-        self.sum_forces(state, None, rayleigh, out)
-    }
-
-    fn discrete_force(
-        &mut self,
-        step: [&State; 3],
-        rayleigh: Rayleigh,
-        out: &mut [Vec3],
-    ) -> Result<(), Fault> {
-        self.sum_forces(step[1], Some(step), rayleigh, out)
-    }
-
-    fn add_mass_product(&mut self, state: &State, scale: f64, vector: &[Vec3], out: &mut [Vec3]) {
-        let stopwatch = self.stats.start();
-        add_product(&mut self.wide, (state, vector, out), |state, vector, out, _| {
-            self.parts.add_mass_product(state, scale, vector, out);
-        });
-        self.stats.stop(Phase::Forces, stopwatch);
-    }
-
-    fn add_tangent_product(
-        &mut self,
-        state: &State,
-        kind: TangentKind,
-        [by_position, by_velocity]: [f64; 2],
-        vector: &[Vec3],
-        out: &mut [Vec3],
-    ) -> Result<(), Fault> {
-        let stopwatch = self.stats.start();
-        let is_loaded = self.load_mappings(state, by_position)?;
-        add_product(&mut self.wide, (state, vector, out), |state, vector, out, extension| {
-            let mut tangent = Tangent::into_product(kind, [0.0; 2], vector, out);
-            self.parts.add_tangent(
-                state,
-                None,
-                &Weights::new(kind, 0.0, by_velocity, by_position),
-                &mut tangent,
-            )?;
-            if let Some(extension) = extension.filter(|_| is_loaded) {
-                extension.add_geometric_stiffness(state, &self.scratch, &mut tangent);
-            }
-            Ok(())
-        })?;
-        self.stats.stop(Phase::Tangents, stopwatch);
-        Ok(())
-    }
-
-    fn add_repeated_damping(&mut self, state: &State, out: &mut [Vec3]) -> Result<(), Fault> {
-        add_product(&mut self.wide, (state, &state.velocity, out), |state, velocity, out, _| {
-            for inertia in self.parts.masses.iter().filter(|inertia| inertia.own_damping != 0.0) {
-                inertia.mass.add_product(state, -inertia.own_damping, velocity, out);
-            }
-            self.parts.for_fields(|field| {
-                match [field.own_damping, field.law.repeats_damping().into()] {
-                    [0.0, 0.0] => Ok(()),
-                    weights => {
-                        let mut tangent =
-                            Tangent::into_product(TangentKind::Customary, weights, velocity, out);
-                        field.law.add_tangent(state, &mut tangent)
-                    }
-                }
-            })
-        })
-    }
-
-    fn assemble(&mut self, state: &State, weights: &Weights) -> Result<(), Fault> {
-        self.sum_tangents(state, None, weights)
-    }
-
-    fn assemble_discrete(&mut self, step: [&State; 3], weights: &Weights) -> Result<(), Fault> {
-        self.sum_tangents(step[1], Some(step), weights)
-    }
-
-    fn matrix(&self) -> &BlockMatrix {
-        &self.matrix
-    }
-
-    fn project(&self, vector: &mut [Vec3]) {
-        self.projection.apply(vector);
-    }
-
-    fn prescribe(&self, state: &mut State) {
-        self.parts.constraints.iter().for_each(|(_, constraint)| constraint.prescribe(state));
-    }
-
-    fn settle(&self, start: f64, state: &mut State) {
-        self.parts.constraints.iter().for_each(|(_, constraint)| constraint.settle(start, state));
-    }
-
-    fn max_step(&mut self, state: &State, direction: &[Vec3]) -> f64 {
-        let (state, direction) = match &mut self.wide {
-            None => (state, direction),
-            Some(wide) => {
-                wide.follow(state, None);
-                wide.extension.push(direction, &mut wide.direction);
-                (&wide.states[0], &wide.direction[..])
-            }
-        };
-        self.parts
-            .fields
-            .iter()
-            .fold(1.0, |most, field| field.law.max_step(state, direction).min(most))
-    }
-
-    fn potential_energy(&mut self, state: &State) -> f64 {
-        let state = whole(&mut self.wide, state);
-        self.parts.stored_energy(state) - vector::dot(&self.weight, &state.position)
-    }
-
-    fn power(&mut self, state: &State) -> Result<Power, Fault> {
-        self.parts.power(whole(&mut self.wide, state), &mut self.scratch)
     }
 }

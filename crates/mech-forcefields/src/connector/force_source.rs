@@ -1,6 +1,6 @@
 //! `ForceSource`.
 
-use mech_core::expression::{Expression, Formula};
+use mech_core::expression::{Compiled, Expression};
 use mech_core::{Build, Context, Fault, Result};
 
 use super::law::{Drive, Law, Stroke};
@@ -25,7 +25,7 @@ impl Build for ForceSource {
     }
 }
 
-struct Signal(Formula);
+struct Signal(Compiled);
 
 impl Drive for Signal {
     fn tension(&self, stroke: &Stroke) -> Result<f64, Fault> {

@@ -5,7 +5,7 @@ use std::error::Error;
 use std::fmt;
 use std::sync::Arc;
 
-use mech_core::expression::{Expression, Formula};
+use mech_core::expression::{Compiled, Expression};
 use mech_core::{Fault, Param, Result, Value};
 
 use super::law::{Drive, Law, Stroke};
@@ -143,7 +143,7 @@ impl fmt::Debug for SpringFunction {
 }
 
 struct UserLaw {
-    function: Function<Formula>,
+    function: Function<Compiled>,
     linear: Linear,
     item_number: usize,
 }

@@ -1,0 +1,146 @@
+//! One step of a stack: taken in parts if need be, checked, and then accepted or undone.
+
+use mech_core::{Fault, System, vector};
+
+use super::Stack;
+use crate::ledger;
+use crate::options::Options;
+
+/// A step that fails is halved this many times before the run does.
+const MOST_HALVINGS: u32 = 12;
+
+const NOT_FINITE: Fault = Fault::new(
+    "the motion is no longer finite",
+    "lower dt, or use an implicit integrator if this one is explicit",
+);
+const UNCONVERGED: Fault = Fault::new(
+    "the step ran into the scene's cap on iterations, and the run is strict",
+    "raise the cap, or lower dt",
+);
+const NO_PROGRESS: Fault =
+    Fault::new("the integrator's step has shrunk to nothing", "loosen its tolerances");
+const NOTHING_TO_PUSH: Fault = Fault::new(
+    "the point carries a load, but has no mass and no stiffness",
+    "give it a mass, join it to an element or a spring, or take the load off it",
+);
+
+impl Stack {
+    /// Steps by `dt`, which ends at the time `end`. A failure is left in `fault`.
+    #[inline]
+    pub(crate) fn advance(&mut self, dt: f64, end: f64, options: &Options) {
+        self.sums_at_start = self.sums;
+        if options.energy && self.integrator.is_none() {
+            let system = (&mut self.dynamics, &self.layout);
+            self.fault = ledger::record_still(system, &self.state, dt, &mut self.sums).err();
+        }
+        if !self.moves() {
+            self.state.time = end;
+            return;
+        }
+        self.start.copy_from(&self.state);
+        self.had_parts = false;
+        if let Err(fault) = self.advance_in_parts(dt, end, options) {
+            self.fault = Some(fault);
+        }
+    }
+
+    #[inline]
+    fn advance_in_parts(&mut self, dt: f64, end: f64, options: &Options) -> Result<(), Fault> {
+        if let Some(slot) = self.unsupported_load {
+            return Err(NOTHING_TO_PUSH.at_slot(slot));
+        }
+        let (mut remaining, mut halvings) = (dt, 0);
+        loop {
+            let longest = dt / f64::from(1 << halvings);
+            let length = if longest < remaining * (1.0 - 1e-9) { longest } else { remaining };
+            match self.take_part(length, remaining, end, options) {
+                Ok(taken) if taken >= remaining => return Ok(()),
+                Ok(taken) => {
+                    remaining -= taken;
+                    self.accept();
+                    self.part_start.copy_from(&self.state);
+                    self.had_parts = true;
+                }
+                Err(fault) if fault.is_final || halvings == MOST_HALVINGS => return Err(fault),
+                Err(_) => {
+                    self.state.copy_from(if self.had_parts {
+                        &self.part_start
+                    } else {
+                        &self.start
+                    });
+                    self.stats.rejected_steps += 1;
+                    halvings += 1;
+                }
+            }
+        }
+    }
+
+    /// Lets the integrator take one step of at most `length`, checks it, and returns its length.
+    #[inline]
+    fn take_part(
+        &mut self,
+        length: f64,
+        remaining: f64,
+        end: f64,
+        options: &Options,
+    ) -> Result<f64, Fault> {
+        let Self { dynamics, state, stats, .. } = self;
+        let from = if self.had_parts { &self.part_start } else { &self.start };
+        dynamics.update_constraints(from.time);
+        let Some(integrator) = &mut self.integrator else {
+            state.time = end;
+            dynamics.settle(from.time, state);
+            return Ok(remaining);
+        };
+        let unconverged = stats.unconverged_steps;
+        let mut taken = integrator.step(dynamics, state, length, stats)?;
+        if taken.is_nan() || taken <= remaining * f64::EPSILON {
+            return Err(NO_PROGRESS.without_retry());
+        }
+        if taken >= remaining * (1.0 - 1e-12) {
+            taken = remaining;
+        }
+        state.time = end - (remaining - taken);
+        if let Some(slot) =
+            vector::first_non_finite(&state.velocity).or(vector::first_non_finite(&state.position))
+        {
+            integrator.restart();
+            return Err(NOT_FINITE.at_slot(slot));
+        }
+        if options.strict && stats.unconverged_steps > unconverged {
+            return Err(UNCONVERGED.without_retry());
+        }
+        if options.energy {
+            let recorded = self.bookkeeper.record(
+                (dynamics, &self.layout),
+                &**integrator,
+                [from, state],
+                taken,
+                &mut self.sums,
+            );
+            recorded.map_err(Fault::without_retry)?;
+        }
+        Ok(taken)
+    }
+
+    /// Makes the present state part of the fields' history.
+    #[inline]
+    pub(crate) fn accept(&mut self) {
+        self.stats.steps += 1;
+        if self.moves() {
+            let (whole, parts) = self.dynamics.whole(&self.state);
+            parts.fields.iter_mut().for_each(|field| field.law.accept(whole));
+            parts.constraints.iter_mut().for_each(|(_, constraint)| constraint.accept(whole));
+        }
+    }
+
+    /// Goes back to `time`, the start of a step that this stack or another could not finish.
+    pub(crate) fn roll_back(&mut self, time: f64) {
+        if self.moves() {
+            self.state.copy_from(&self.start);
+            self.restart();
+        }
+        self.sums = self.sums_at_start;
+        self.state.time = time;
+    }
+}
