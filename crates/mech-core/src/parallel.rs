@@ -4,6 +4,12 @@
 //! engine's thread pool every loop runs on the calling thread and wakes no other.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// How many times in a row a waiting thread finds no work before it may sleep: some milliseconds.
+const PATIENCE: u32 = 200_000;
+/// After so many it offers its core, in case the thread that it waits for has none.
+const COURTESY: u32 = 256;
 
 /// Whether the caller may share its work with other threads.
 #[inline]
@@ -17,7 +23,37 @@ pub fn join<A: Send, B: Send>(
     a: impl FnOnce() -> A + Send,
     b: impl FnOnce() -> B + Send,
 ) -> (A, B) {
-    if is_available() { rayon::join(a, b) } else { (a(), b()) }
+    if !is_available() {
+        return (a(), b());
+    }
+    let is_running = AtomicBool::new(false);
+    let first = || {
+        let result = a();
+        stay_awake_while(&is_running);
+        result
+    };
+    rayon::join(first, || {
+        is_running.store(true, Ordering::Relaxed);
+        let result = b();
+        is_running.store(false, Ordering::Relaxed);
+        result
+    })
+}
+
+/// Shares the pool's work for as long as `flag` is set, or until there has long been none.
+///
+/// Loops last tens of microseconds, which is less than it takes to wake a thread.
+#[doc(hidden)]
+pub fn stay_awake_while(flag: &AtomicBool) {
+    let mut misses = 0;
+    while misses < PATIENCE && flag.load(Ordering::Relaxed) {
+        if rayon::yield_now() == Some(rayon::Yield::Executed) {
+            misses = 0;
+            continue;
+        }
+        misses += 1;
+        if misses % COURTESY == 0 { std::thread::yield_now() } else { std::hint::spin_loop() }
+    }
 }
 
 /// Calls `work(start, chunk)` on consecutive chunks of `items`, each `size` long but the last.

@@ -3,15 +3,13 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
+use mech_core::parallel;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::stack::Stack;
 
 /// The size, in blocks of the tangent, of the least work that repays handing it to a thread.
 const BLOCKS_PER_TASK: usize = 1000;
-
-/// How many times in a row a thread finds no work before it may sleep: about ten milliseconds.
-const PATIENCE: u32 = 50_000;
 
 pub(crate) struct Threads {
     /// `None` if the calling thread does it all.
@@ -32,32 +30,18 @@ impl Threads {
     }
 
     /// Does `work` on one thread of the pool, while the others stay awake to share its loops.
-    ///
-    /// Those loops last tens of microseconds, which is less than it takes to wake a thread.
     pub(crate) fn run<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
         let Some(pool) = &self.pool else { return work() };
-        let (work, is_done) = (Mutex::new(Some(work)), AtomicBool::new(false));
+        let (work, is_working) = (Mutex::new(Some(work)), AtomicBool::new(true));
         let results = pool.broadcast(|thread| {
             if thread.index() > 0 {
-                stay_awake(&is_done);
+                parallel::stay_awake_while(&is_working);
                 return None;
             }
             let result = work.lock().ok()?.take()?();
-            is_done.store(true, Ordering::Relaxed);
+            is_working.store(false, Ordering::Relaxed);
             Some(result)
         });
         results.into_iter().flatten().next().expect("the first thread does the work")
-    }
-}
-
-fn stay_awake(is_done: &AtomicBool) {
-    let mut misses = 0;
-    while misses < PATIENCE && !is_done.load(Ordering::Relaxed) {
-        if rayon::yield_now() == Some(Yield::Executed) {
-            misses = 0;
-        } else {
-            misses += 1;
-            std::thread::yield_now();
-        }
     }
 }
