@@ -1,9 +1,14 @@
 //! The steps that the named conjugate-gradient solvers share, all in `f64`.
 
 use mech_core::matrix::BlockMatrix;
-use mech_core::{Archive, Fault, Persist, Result, Vec3, vector};
+use mech_core::{Archive, Fault, Persist, Result, Vec3, parallel, vector};
 
 use crate::faults;
+
+/// The blocks that one task should have, to repay handing it to another thread.
+const TASK: usize = 9000;
+/// The rows that are multiplied in one go.
+const STRIP: usize = 160;
 
 /// What one solve leaves for the next.
 #[derive(Default)]
@@ -41,6 +46,9 @@ pub(crate) struct Iterate {
     pub(crate) residual: Vec<Vec3>,
     direction: Vec<Vec3>,
     image: Vec<Vec3>,
+    /// The slots of one task. Every loop is cut alike, so that a thread keeps its part of each vector.
+    task: usize,
+    is_backwards: bool,
 }
 
 impl Iterate {
@@ -52,6 +60,7 @@ impl Iterate {
         x: &mut [Vec3],
         memory: Option<&Memory>,
     ) {
+        self.task = b.len().div_ceil(1 << (matrix.blocks().len() / TASK).clamp(1, 32).ilog2());
         b.clone_into(&mut self.residual);
         self.image.resize(b.len(), Vec3::zeros());
         self.direction.clear();
@@ -68,15 +77,29 @@ impl Iterate {
 
     /// `p = z + beta p`, where `z` is the residual unless it is given. Returns `p . A p`.
     pub(crate) fn turn(&mut self, matrix: &BlockMatrix, z: Option<&[Vec3]>, beta: f64) -> f64 {
-        vector::scale_and_add(&mut self.direction, beta, z.unwrap_or(&self.residual));
-        matrix.multiply(&self.direction, &mut self.image);
-        vector::dot(&self.direction, &self.image)
+        let z = z.unwrap_or(&self.residual);
+        parallel::for_chunks(&mut self.direction, self.task, |first, direction| {
+            vector::scale_and_add(direction, beta, &z[first..]);
+        });
+        // The rows that the last product ended with are still in the cache.
+        self.is_backwards ^= true;
+        parallel::sum_chunks(&mut self.image[..], self.task, &|first, image| {
+            let mut strips = image.chunks_mut(STRIP).enumerate();
+            while let Some((k, out)) =
+                if self.is_backwards { strips.next_back() } else { strips.next() }
+            {
+                matrix.multiply_rows(first + k * STRIP, &self.direction, out);
+            }
+            vector::dot(image, &self.direction[first..])
+        })
     }
 
     /// `x += step p`, and returns the square of the new residual.
     pub(crate) fn advance(&mut self, x: &mut [Vec3], step: f64) -> f64 {
-        vector::add_scaled(x, step, &self.direction);
-        vector::add_scaled(&mut self.residual, -step, &self.image);
-        vector::dot(&self.residual, &self.residual)
+        parallel::sum_chunks((x, &mut self.residual[..]), self.task, &|first, (x, residual)| {
+            vector::add_scaled(x, step, &self.direction[first..]);
+            vector::add_scaled(residual, -step, &self.image[first..]);
+            vector::dot(residual, residual)
+        })
     }
 }
