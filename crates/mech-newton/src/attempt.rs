@@ -163,7 +163,7 @@ impl<'a> Attempt<'a> {
             _ if self.is_fresh => self.progress.rate.powi(2),
             _ => self.progress.rate,
         };
-        let loose = reduction.max(0.1 * expected).clamp(TIGHTEST_SOLVE, LOOSEST_SOLVE);
+        let loose = reduction.max(AIM * expected).clamp(TIGHTEST_SOLVE, LOOSEST_SOLVE);
         self.find_direction(if plan.is_quick { loose } else { TIGHTEST_SOLVE })?;
 
         let is_by_slope = matches!(plan.search, LineSearch::Slope);
