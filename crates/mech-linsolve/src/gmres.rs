@@ -25,8 +25,9 @@ impl Problem<'_> {
     }
 }
 
-/// Takes `(v, z)`, and sets `z` near `matrix^-1 v` for a unit vector `v`.
-type Precondition<'a> = dyn FnMut(&[Vec3], &mut [Vec3]) + 'a;
+/// Takes `(v, z, enough)`, and sets `z` near `matrix^-1 v` for a unit vector `v`. If it left a
+/// residual of `enough`, the goal would be reached.
+type Precondition<'a> = dyn FnMut(&[Vec3], &mut [Vec3], f64) + 'a;
 
 pub(crate) struct Gmres {
     /// Orthonormal vectors. Between cycles the first holds the residual.
@@ -109,7 +110,7 @@ impl Gmres {
             vector::scale(&mut self.basis[k], norm.recip());
             self.directions[k].resize(x.len(), Vec3::zeros());
             self.basis[k + 1].resize(x.len(), Vec3::zeros());
-            precondition(&self.basis[k], &mut self.directions[k]);
+            precondition(&self.basis[k], &mut self.directions[k], problem.goal / self.residual);
             norm = self.extend_basis(problem.matrix, k);
             let column = &mut self.triangle[k];
             for (i, &(cos, sin)) in rotations[..k].iter().enumerate() {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use mech_core::parallel;
+
 /// No node.
 pub(crate) const NONE: u32 = u32::MAX;
 
@@ -32,6 +34,22 @@ impl Graph {
             starts.push(targets.len() as u32);
         }
         Self { starts, targets }
+    }
+
+    /// The same, with threads sharing the rows.
+    pub(crate) fn from_rows_shared<I: IntoIterator<Item = u32>>(
+        len: usize,
+        width: usize,
+        row: impl Fn(usize) -> I + Sync,
+    ) -> Self {
+        let chunk =
+            |rows: Range<usize>| Self::from_rows(rows.len(), width, |i| row(rows.start + i));
+        parallel::reduce(0..len, len.div_ceil(4).max(64), &chunk, &|mut all, more| {
+            all.starts
+                .extend(more.starts[1..].iter().map(|start| start + all.targets.len() as u32));
+            all.targets.extend(more.targets);
+            all
+        })
     }
 
     #[inline]
@@ -93,11 +111,14 @@ impl Graph {
         (Self { starts, targets }, original)
     }
 
-    /// The pattern of the matrix product with `right`, whose targets are below `width`.
-    pub(crate) fn times(&self, right: &Self, width: usize) -> Self {
-        Self::from_rows(self.len(), width, |node| {
-            self.neighbours(node).iter().flat_map(|&via| right.neighbours(via as usize)).copied()
-        })
+    /// The graph in which each node has become two, with all edges between their pairs.
+    pub(crate) fn doubled(&self) -> Self {
+        let (mut starts, mut targets) = (vec![0], Vec::with_capacity(4 * self.edges()));
+        for node in 0..2 * self.len() {
+            targets.extend(self.neighbours(node / 2).iter().flat_map(|&n| [2 * n, 2 * n + 1]));
+            starts.push(targets.len() as u32);
+        }
+        Self { starts, targets }
     }
 
     /// The nodes of a square graph in breadth-first order, which keeps neighbours near each other.

@@ -8,13 +8,11 @@ use crate::gmres::{Gmres, Problem};
 use crate::krylov::Iterate;
 use crate::layout::Layout;
 use crate::multilevel::Multilevel;
-use crate::symmetric::SymmetricPart;
-use crate::turning::Turning;
 
 /// Block Jacobi is the cheapest method while it takes no more iterations than these to get going,
 /// and for each digit.
-const JACOBI_START: f64 = 12.0;
-const JACOBI_RATE: f64 = 7.0;
+const JACOBI_START: f64 = 4.0;
+const JACOBI_RATE: f64 = 2.5;
 
 /// The solves after a set-up that show how fast new levels converge.
 const FRESH_SOLVES: u32 = 2;
@@ -63,7 +61,7 @@ impl BlockJacobi {
             let gmres = self.gmres.get_or_insert_with(|| Gmres::new(x.len()));
             gmres.start_from_zero(problem, x);
             return gmres
-                .iterate(problem, x, limit, stats, &mut |v, z| self.diagonal.apply(matrix, v, z))
+                .iterate(problem, x, limit, stats, &mut |v, z, _| self.diagonal.apply(matrix, v, z))
                 .is_some();
         }
         iterate.start(matrix, problem.b, x, None);
@@ -87,8 +85,6 @@ impl BlockJacobi {
 /// GMRES with the levels of some earlier matrix, renewed once they waste more than that costs.
 pub(crate) struct KeptLevels {
     levels: Multilevel,
-    symmetric_part: SymmetricPart,
-    turning: Turning,
     gmres: Gmres,
     /// The revision of the matrix that the levels were made for, unless they are of no use.
     revision: Option<u64>,
@@ -102,8 +98,6 @@ impl KeptLevels {
     pub(crate) fn new(slots: usize, layout: &Layout) -> Self {
         Self {
             levels: Multilevel::new(slots, layout),
-            symmetric_part: SymmetricPart::default(),
-            turning: Turning::new(slots, layout),
             gmres: Gmres::new(slots),
             revision: None,
             wear: Wear::new(Cost::of_multilevel(&layout.graph)),
@@ -138,9 +132,8 @@ impl KeptLevels {
                 return true;
             }
             let stopwatch = stats.start();
-            self.levels.set_up(layout, self.symmetric_part.of(problem.matrix));
+            self.levels.set_up(layout, problem.matrix);
             (self.revision, self.fresh_solves) = (revision, 0);
-            self.turning.restart(problem.matrix);
             self.wear.renew();
             stats.factorizations += 1;
             stats.stop(Phase::Factorization, stopwatch);
@@ -159,12 +152,16 @@ impl KeptLevels {
         stats: &mut Stats,
     ) -> bool {
         let start = self.gmres.residual;
-        let inverse = &mut |v: &[Vec3], z: &mut [Vec3]| self.levels.apply(layout, v, z);
-        let apply =
-            &mut |v: &[Vec3], z: &mut [Vec3]| self.turning.apply(problem.matrix, v, z, inverse);
-        let Some(iterations) = self.gmres.iterate(problem, x, limit, stats, apply) else {
-            return false;
+        let (system, mut iterations) = ((layout, problem.matrix), 0);
+        // Past the limit the levels answer with zero, which ends the outer iteration.
+        let levels = &mut |v: &[Vec3], z: &mut [Vec3], enough| {
+            iterations += self.levels.solve(system, (v, z), enough, limit - iterations);
         };
+        let outer = self.gmres.iterate(problem, x, limit, &mut Stats::default(), levels);
+        stats.linear_iterations += iterations as u64;
+        if outer.is_none() {
+            return false;
+        }
         let digits = (start / self.gmres.residual.max(0.1 * problem.goal)).log10();
         match self.iterations_per_digit() {
             Some(rate) if self.fresh_solves >= FRESH_SOLVES => {
@@ -184,7 +181,6 @@ impl KeptLevels {
         archive.item(&mut self.wear)?;
         archive.item(&mut self.fresh_solves)?;
         archive.item(&mut self.fresh)?;
-        self.turning.persist(archive)?;
         self.levels.persist(archive)
     }
 }

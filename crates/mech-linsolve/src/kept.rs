@@ -36,7 +36,7 @@ impl KeptFactor {
     pub(crate) fn new(slots: usize, layout: &Layout, ordering: &Ordering) -> Self {
         Self {
             factor: Factor::new(layout, ordering),
-            turning: Turning::new(slots, layout),
+            turning: Turning::new(slots, layout, 0..slots as u32),
             gmres: Gmres::new(slots),
             wear: Wear::new(Cost::of_factor(&layout.graph, ordering)),
             revision: None,
@@ -165,12 +165,9 @@ impl KeptFactor {
         stats: &mut Stats,
     ) -> Option<usize> {
         let inverse = &mut |v: &[Vec3], z: &mut [Vec3]| self.factor.solve(v, z);
-        if self.revision == Some(problem.matrix.hints.revision) {
-            return self.gmres.iterate(problem, x, limit, stats, inverse);
-        }
-        self.gmres.iterate(problem, x, limit, stats, &mut |v, z| {
-            self.turning.apply(problem.matrix, v, z, inverse)
-        })
+        self.turning.follow(problem.matrix);
+        self.gmres
+            .iterate(problem, x, limit, stats, &mut |v, z, _| self.turning.apply(v, z, inverse))
     }
 
     pub(crate) fn persist(&mut self, archive: &mut Archive) -> Result<()> {

@@ -12,6 +12,8 @@ pub(crate) struct Layout {
     pub(crate) slots: Vec<u32>,
     /// The block of each edge.
     pub(crate) blocks: Vec<u32>,
+    /// Whether each node is a translation, and not a rotation.
+    pub(crate) is_point: Vec<bool>,
     /// The slot and axis of each constrained axis of a node.
     fixed_axes: Vec<(u32, u8)>,
 }
@@ -27,10 +29,16 @@ impl Layout {
         Self::of_slots(matrix, order.iter().map(|&node| layout.slots[node as usize]).collect())
     }
 
-    /// A matrix that is stored edge by edge.
-    pub(crate) fn of_graph(graph: Graph) -> Self {
-        let (slots, blocks) = (0..graph.len() as u32, 0..graph.edges() as u32);
-        Self { graph, slots: slots.collect(), blocks: blocks.collect(), fixed_axes: Vec::new() }
+    /// A matrix of rigid frames, each a translation and then a rotation, that is stored edge by edge.
+    pub(crate) fn of_frames(frames: &Graph) -> Self {
+        let graph = frames.doubled();
+        Self {
+            slots: (0..graph.len() as u32).collect(),
+            blocks: (0..graph.edges() as u32).collect(),
+            is_point: [true, false].repeat(frames.len()),
+            fixed_axes: Vec::new(),
+            graph,
+        }
     }
 
     fn of_slots(matrix: &BlockMatrix, slots: Vec<u32>) -> Self {
@@ -51,7 +59,10 @@ impl Layout {
         let axes = slots.iter().flat_map(|&slot| (0..3).map(move |axis| (slot, axis)));
         let is_fixed =
             |&(slot, axis): &(u32, u8)| !matrix.hints.free_axes[slot as usize][usize::from(axis)];
-        Self { fixed_axes: axes.filter(is_fixed).collect(), graph, slots, blocks }
+        let mut is_point = vec![true; slots.len()];
+        let rotations = matrix.hints.rotation_slots.iter().map(|&slot| node_of[slot as usize]);
+        rotations.filter(|&node| node != NONE).for_each(|node| is_point[node as usize] = false);
+        Self { fixed_axes: axes.filter(is_fixed).collect(), graph, slots, blocks, is_point }
     }
 
     /// The slots that are free along some axes only.
@@ -64,9 +75,9 @@ impl Layout {
         self.fixed_axes.iter().for_each(|&(slot, axis)| x[slot as usize][usize::from(axis)] = 0.0);
     }
 
-    /// The diagonal block of each node.
-    pub(crate) fn diagonal(&self) -> Vec<u32> {
-        (0..self.graph.len()).map(|node| self.blocks[self.graph.edge(node, node as u32)]).collect()
+    /// The diagonal block of a node.
+    pub(crate) fn diagonal_of(&self, node: u32) -> u32 {
+        self.blocks[self.graph.edge(node as usize, node)]
     }
 }
 

@@ -8,6 +8,7 @@ use fearless_simd::{Level, dispatch, f64x4};
 use mech_core::matrix::BlockMatrix;
 use mech_core::{Archive, Mat3, Result, Vec3, parallel};
 
+use crate::graph::NONE;
 use crate::layout::Layout;
 
 /// The neighbours from which a point's rotation is judged.
@@ -18,9 +19,17 @@ const SAMPLES: usize = 8;
 /// The x, y and z of four vectors.
 type Four<S> = [f64x4<S>; 3];
 
+/// The slot at which a rotation is judged, and some of its neighbours.
+#[derive(Clone, Copy)]
+struct Pivot {
+    slot: u32,
+    /// A slot that must not turn lists only itself.
+    witnesses: [u32; WITNESSES],
+}
+
 pub(crate) struct Turning {
-    /// Some neighbours of each slot. A slot that must not turn lists only itself.
-    witnesses: Vec<[u32; WITNESSES]>,
+    /// One for each slot of the preconditioner's vectors.
+    pivots: Vec<Pivot>,
     /// The positions and some blocks of the matrix that the preconditioner was made for.
     start: Vec<Vec3>,
     sampled: Vec<Mat3>,
@@ -33,23 +42,30 @@ pub(crate) struct Turning {
 }
 
 impl Turning {
-    pub(crate) fn new(slots: usize, layout: &Layout) -> Self {
-        let mut witnesses: Vec<_> = (0..slots as u32).map(|slot| [slot; WITNESSES]).collect();
-        for (node, &slot) in layout.slots.iter().enumerate() {
-            let all = layout.graph.neighbours(node);
-            let spread =
-                |k: usize| all[(k * (all.len() - 1) + WITNESSES / 2 - 1) / (WITNESSES - 1)];
-            witnesses[slot as usize] = std::array::from_fn(|k| layout.slots[spread(k) as usize]);
-        }
-        layout.partly_fixed().for_each(|slot| witnesses[slot as usize] = [slot; WITNESSES]);
+    /// For vectors whose slots turn as the `pivots` do, which are slots of a matrix of `slots`.
+    pub(crate) fn new(slots: usize, layout: &Layout, pivots: impl Iterator<Item = u32>) -> Self {
+        let mut node_of = vec![NONE; slots];
+        (0..).zip(&layout.slots).for_each(|(node, &slot)| node_of[slot as usize] = node);
+        layout.partly_fixed().for_each(|slot| node_of[slot as usize] = NONE);
+        let pivot = |slot: u32| {
+            let node = Some(node_of[slot as usize]).filter(|&node| node != NONE);
+            let witnesses = node.map_or([slot; WITNESSES], |node| {
+                let all = layout.graph.neighbours(node as usize);
+                let spread =
+                    |k: usize| all[(k * (all.len() - 1) + WITNESSES / 2 - 1) / (WITNESSES - 1)];
+                std::array::from_fn(|k| layout.slots[spread(k) as usize])
+            });
+            Pivot { slot, witnesses }
+        };
+        let pivots: Vec<_> = pivots.map(pivot).collect();
         Self {
-            witnesses,
             start: vec![Vec3::zeros(); slots],
             sampled: Vec::new(),
-            rotations: vec![[0.0; 4]; slots],
+            rotations: vec![[0.0; 4]; pivots.len()],
             revision: None,
             is_turned: false,
-            turned: vec![Vec3::zeros(); slots],
+            turned: vec![Vec3::zeros(); pivots.len()],
+            pivots,
         }
     }
 
@@ -57,26 +73,31 @@ impl Turning {
     pub(crate) fn restart(&mut self, matrix: &BlockMatrix) {
         self.start.copy_from_slice(&matrix.hints.position);
         self.sampled.clear();
-        self.sampled.extend(samples(matrix).map(|(_, block)| block));
-        self.revision = None;
+        self.sampled.extend(samples(&self.pivots, matrix).map(|(_, block)| block));
+        (self.revision, self.is_turned) = (Some(matrix.hints.revision), false);
     }
 
-    /// Sets `z` near `matrix^-1 v`, given the `inverse` of the matrix at the start.
-    pub(crate) fn apply(
-        &mut self,
-        matrix: &BlockMatrix,
-        v: &[Vec3],
-        z: &mut [Vec3],
-        inverse: &mut dyn FnMut(&[Vec3], &mut [Vec3]),
-    ) {
+    /// Fits the rotations to `matrix`, and returns the positions that the preconditioner then suits.
+    pub(crate) fn follow<'a>(&'a mut self, matrix: &'a BlockMatrix) -> &'a [Vec3] {
+        let now = &matrix.hints.position;
         if self.revision.replace(matrix.hints.revision) != self.revision {
             self.is_turned = matrix.hints.rotation_slots.is_empty() && self.explains(matrix);
             if self.is_turned {
                 parallel::for_chunks(&mut self.rotations, 2048, |first, rotations| {
-                    fit([&self.start, &matrix.hints.position], &self.witnesses, first, rotations);
+                    fit([&self.start, now], &self.pivots[first..], rotations);
                 });
             }
         }
+        if self.is_turned { now } else { &self.start }
+    }
+
+    /// Sets `z` near `A^-1 v` for the matrix last followed, given the `inverse` of that at the start.
+    pub(crate) fn apply(
+        &mut self,
+        v: &[Vec3],
+        z: &mut [Vec3],
+        inverse: &mut dyn FnMut(&[Vec3], &mut [Vec3]),
+    ) {
         if !self.is_turned {
             return inverse(v, z);
         }
@@ -90,9 +111,9 @@ impl Turning {
     /// small strains, whose tangent stays as it is.
     fn explains(&self, matrix: &BlockMatrix) -> bool {
         let (mut plain, mut turned) = (0.0, 0.0);
-        for ((slot, now), before) in samples(matrix).zip(&self.sampled) {
+        for ((pivot, now), before) in samples(&self.pivots, matrix).zip(&self.sampled) {
             let mut fitted = [[0.0; 4]];
-            fit([&self.start, &matrix.hints.position], &self.witnesses, slot, &mut fitted);
+            fit([&self.start, &matrix.hints.position], &[pivot], &mut fitted);
             let rotation = Mat3::from_columns(
                 &[Vec3::x(), Vec3::y(), Vec3::z()].map(|axis| rotate(&fitted[0], 1.0, &axis)),
             );
@@ -108,11 +129,14 @@ impl Turning {
     }
 }
 
-/// The first block of each of some rows, with its slot. Mass seldom hides the stiffness there.
-fn samples(matrix: &BlockMatrix) -> impl Iterator<Item = (usize, &Mat3)> {
-    let stride = (matrix.slots() / SAMPLES) | 1;
-    let slots = (stride / 2..matrix.slots()).step_by(stride);
-    slots.map(|slot| (slot, &matrix.blocks()[matrix.pattern().row(slot).start]))
+/// Some pivots, each with the first block of its row. Mass seldom hides the stiffness there.
+fn samples<'a>(
+    pivots: &'a [Pivot],
+    matrix: &'a BlockMatrix,
+) -> impl Iterator<Item = (Pivot, &'a Mat3)> {
+    let stride = (pivots.len() / SAMPLES) | 1;
+    let first_block = |slot: u32| &matrix.blocks()[matrix.pattern().row(slot as usize).start];
+    pivots.iter().skip(stride / 2).step_by(stride).map(move |&it| (it, first_block(it.slot)))
 }
 
 /// Turns `v` forwards if `sense` is 1, and back if it is -1.
@@ -133,26 +157,20 @@ fn rotate_all(rotations: &[[f64; 4]], sense: f64, vectors: &mut [Vec3]) {
     });
 }
 
-/// The rotations that best take the edges from each slot, from `first` on, to its witnesses.
+/// The rotations that best take the edges from each pivot to its witnesses.
 ///
 /// If a rotation with the Gibbs vector `g` takes `a` to `b`, then `b - a = g × (b + a)` exactly,
-/// so least squares is a linear problem. Each lane works on one slot.
-fn fit(
-    [start, now]: [&[Vec3]; 2],
-    witnesses: &[[u32; WITNESSES]],
-    first: usize,
-    out: &mut [[f64; 4]],
-) {
+/// so least squares is a linear problem. Each lane works on one pivot.
+fn fit([start, now]: [&[Vec3]; 2], pivots: &[Pivot], out: &mut [[f64; 4]]) {
     dispatch!(Level::new(), simd => {
         let zero = f64x4::splat(simd, 0.0);
-        for (first, out) in (first..).step_by(4).zip(out.chunks_mut(4)) {
-            let last = first + out.len() - 1;
-            let own = [first, last.min(first + 1), last.min(first + 2), last];
+        for (pivots, out) in pivots.chunks(4).zip(out.chunks_mut(4)) {
+            let four: [_; 4] = std::array::from_fn(|lane| &pivots[lane.min(out.len() - 1)]);
+            let own = four.map(|pivot| pivot.slot as usize);
             let (origin, moved) = (gather(simd, start, own), gather(simd, now, own));
             let (mut spread, mut moment) = ([[zero; 3]; 3], [zero; 3]);
             for k in 0..WITNESSES {
-                let mut others = own;
-                others.iter_mut().for_each(|slot| *slot = witnesses[*slot][k] as usize);
+                let others = four.map(|pivot| pivot.witnesses[k] as usize);
                 let (mut sum, mut change) = (gather(simd, start, others), gather(simd, now, others));
                 for i in 0..3 {
                     let (a, b) = (sum[i] - origin[i], change[i] - moved[i]);

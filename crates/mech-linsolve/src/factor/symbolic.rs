@@ -81,7 +81,9 @@ impl Symbolic {
         let columns = tree.parts.iter().flatten().flat_map(|&node| &tree.nodes[node].columns);
         let order: Vec<_> = columns.map(|&column| ordering.order[column as usize]).collect();
         let by_place = |list: &[u32]| order.iter().map(|&node| list[node as usize]).collect();
-        let (slots, diagonal) = (by_place(&layout.slots), by_place(&layout.diagonal()));
+        let diagonal: Vec<_> =
+            (0..layout.graph.len() as u32).map(|node| layout.diagonal_of(node)).collect();
+        let (slots, diagonal) = (by_place(&layout.slots), by_place(&diagonal));
         let mut this = Self { order, slots, diagonal, ..Self::default() };
         let place = crate::graph::inverse(&this.order);
         let mut front_of = vec![0; tree.nodes.len()];

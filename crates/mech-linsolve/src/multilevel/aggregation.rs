@@ -1,68 +1,114 @@
 //! Groups neighbouring slots into aggregates, and blends each aggregate into its neighbours.
 
+use mech_core::parallel;
+
 use crate::graph::{Graph, NONE};
 
 /// The share of a slot's motion that comes from its neighbours' aggregates.
-const SMOOTHING: f64 = 0.9;
+const SMOOTHING: f32 = 0.9;
 
 /// A slot with more neighbours follows its own aggregate alone, lest the coarse matrix fill up.
 const HUB: usize = 96;
 
+/// The most aggregates that move one slot. More would mostly make the coarse matrix denser.
+const BLENDED: usize = 4;
+
+/// The aggregates that move a slot. Their weights sum to 1, so rigid motion stays rigid.
+pub(super) type Blend = [(u32, f32); BLENDED];
+
 pub(super) struct Aggregation {
     /// The aggregate of each slot, or `NONE` for one that is coupled to no other.
-    pub(super) of_slot: Vec<u32>,
-    pub(super) count: usize,
-    /// The aggregates that move each slot.
-    pub(super) blend: Graph,
-    /// The weight of each edge of `blend`. Those of a slot sum to 1, so rigid motion stays rigid.
-    pub(super) weights: Vec<f64>,
+    of_slot: Vec<u32>,
+    /// The slot in the middle of each aggregate.
+    pub(super) founders: Vec<u32>,
+    pub(super) blends: Vec<Blend>,
+    /// The slots that each aggregate moves, and the weight of each of those edges.
+    supports: Graph,
+    weights: Vec<f32>,
 }
 
 impl Aggregation {
     pub(super) fn new(near: &Graph) -> Self {
-        let (of_slot, count) = aggregate(near);
-        let sources = |slot: usize| {
-            let all = near.neighbours(slot);
-            let own = all.partition_point(|&other| (other as usize) < slot);
-            match all.len() {
-                1 => &[],
-                2..=HUB => all,
-                _ => &all[own..=own],
+        let (of_slot, founders) = aggregate(near);
+        let mut blends = vec![Blend::default(); near.len()];
+        parallel::for_chunks(&mut blends, 2048, |start, blends| {
+            let mut shares = Vec::new();
+            for (slot, out) in (start..).zip(blends) {
+                *out = blend(near.neighbours(slot), slot, &of_slot, &mut shares);
             }
-        };
-        let blend = Graph::from_rows(near.len(), count, |slot| {
-            sources(slot).iter().map(|&s| of_slot[s as usize])
         });
-        let mut weights = vec![0.0; blend.edges()];
-        for slot in 0..near.len() {
-            let others = sources(slot).len().saturating_sub(1) as f64;
-            let own = if others == 0.0 { 1.0 } else { 1.0 - SMOOTHING };
-            for &source in sources(slot) {
-                let weight = if source as usize == slot { own } else { SMOOTHING / others };
-                weights[blend.edge(slot, of_slot[source as usize])] += weight;
-            }
-        }
-        Self { of_slot, count, blend, weights }
+        let (supports, original) = Graph::from_rows(near.len(), founders.len(), |slot| {
+            members(&blends[slot]).map(|(aggregate, _)| aggregate)
+        })
+        .transposed(founders.len());
+        let all: Vec<_> = blends.iter().flat_map(members).map(|(_, weight)| weight).collect();
+        let weights = original.iter().map(|&edge| all[edge as usize]).collect();
+        Self { of_slot, founders, blends, supports, weights }
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.founders.len()
+    }
+
+    /// The slots that an aggregate moves, with their weights.
+    #[inline]
+    pub(super) fn support(&self, aggregate: usize) -> impl Iterator<Item = (usize, f64)> {
+        let slots = self.supports.neighbours(aggregate).iter().map(|&slot| slot as usize);
+        slots.zip(self.weights[self.supports.edges_of(aggregate)].iter().map(|&w| w.into()))
     }
 
     /// Which aggregates touch.
     pub(super) fn touching(&self, near: &Graph) -> Graph {
-        let own = |slot: usize| Some(self.of_slot[slot]).filter(|&aggregate| aggregate != NONE);
-        let membership = Graph::from_rows(near.len(), self.count, own);
-        membership.transposed(self.count).0.times(&near.times(&membership, self.count), self.count)
+        Graph::from_rows(self.count(), self.count(), |aggregate| {
+            let slots = self.supports.neighbours(aggregate).iter().map(|&slot| slot as usize);
+            let own = slots.filter(move |&slot| self.of_slot[slot] as usize == aggregate);
+            own.flat_map(|slot| near.neighbours(slot)).map(|&other| self.of_slot[other as usize])
+        })
     }
+}
+
+/// The aggregates of a blend that have a weight, in ascending order.
+pub(super) fn members(blend: &Blend) -> impl Iterator<Item = (u32, f32)> {
+    blend.iter().copied().filter(|&(_, weight)| weight > 0.0)
+}
+
+/// The blend of a slot's own aggregate with those that most of its `neighbours` are in.
+fn blend(neighbours: &[u32], slot: usize, of_slot: &[u32], shares: &mut Vec<(u32, f32)>) -> Blend {
+    if neighbours.len() == 1 {
+        return Blend::default();
+    }
+    shares.clear();
+    shares.push((of_slot[slot], 1.0 - SMOOTHING));
+    let share = SMOOTHING / (neighbours.len() - 1) as f32;
+    for &other in neighbours.iter().filter(|&&other| other as usize != slot) {
+        let aggregate = of_slot[if neighbours.len() > HUB { slot } else { other as usize }];
+        match shares.iter_mut().find(|(known, _)| *known == aggregate) {
+            Some((_, weight)) => *weight += share,
+            None => shares.push((aggregate, share)),
+        }
+    }
+    shares[1..].sort_by(|a, b| b.1.total_cmp(&a.1));
+    shares.truncate(BLENDED);
+    shares.sort_by_key(|&(aggregate, _)| aggregate);
+    let total: f32 = shares.iter().map(|(_, weight)| weight).sum();
+    std::array::from_fn(|k| shares.get(k).map_or((of_slot[slot], 0.0), |&(a, w)| (a, w / total)))
 }
 
 /// A slot whose neighbours are all unclaimed founds an aggregate with them. Each slot that is
 /// left joins the aggregate that it has most neighbours in.
-fn aggregate(near: &Graph) -> (Vec<u32>, usize) {
-    let (mut founded, mut count) = (vec![NONE; near.len()], 0);
-    for slot in founders(near) {
-        let members = near.neighbours(slot);
-        if members.len() > 1 && members.iter().all(|&member| founded[member as usize] == NONE) {
-            members.iter().for_each(|&member| founded[member as usize] = count);
-            count += 1;
-        }
+///
+/// Returns the aggregate of each slot, and the founders, in the order of the slots.
+fn aggregate(near: &Graph) -> (Vec<u32>, Vec<u32>) {
+    let (mut founded, mut founders) = (vec![NONE; near.len()], candidates(near));
+    founders.retain(|&slot| {
+        let members = near.neighbours(slot as usize);
+        let is_free = members.len() > 1 && members.iter().all(|&m| founded[m as usize] == NONE);
+        members.iter().filter(|_| is_free).for_each(|&member| founded[member as usize] = slot);
+        is_free
+    });
+    founders.sort_unstable();
+    for (aggregate, &slot) in (0..).zip(&founders) {
+        near.neighbours(slot as usize).iter().for_each(|&m| founded[m as usize] = aggregate);
     }
     let mut votes = Vec::new();
     let join = |slot: usize| {
@@ -76,18 +122,18 @@ fn aggregate(near: &Graph) -> (Vec<u32>, usize) {
         votes.sort_unstable();
         votes.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(NONE, |run| run[0])
     };
-    ((0..near.len()).map(join).collect(), count as usize)
+    ((0..near.len()).map(join).collect(), founders)
 }
 
 /// The slots in the order in which they may found aggregates: those of a usual degree first.
 ///
 /// Poorly connected founders make small aggregates, whose coarse matrix can outgrow the fine one.
 /// Richly connected ones make large aggregates, which correct too little.
-fn founders(near: &Graph) -> Vec<usize> {
+fn candidates(near: &Graph) -> Vec<u32> {
     let mean = near.edges() as f64 / near.len() as f64;
-    let mut slots: Vec<_> = (0..near.len()).collect();
+    let mut slots: Vec<_> = (0..near.len() as u32).collect();
     slots.sort_by_key(|&slot| {
-        let degree = near.neighbours(slot).len() as f64 / mean;
+        let degree = near.neighbours(slot as usize).len() as f64 / mean;
         (degree < 0.8, degree > 1.4)
     });
     slots

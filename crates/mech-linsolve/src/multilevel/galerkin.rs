@@ -1,194 +1,214 @@
-//! The coarse matrix `P^T A P`, where `P` blends the rigid motions of the aggregates.
-//!
-//! An aggregate is a rigid frame: a slot for its translation `t` and one for its rotation `r`.
-//! A point at `x` moves by the weighted sum of `t + r × (x - centre)`, and a frame turns by that of `r`.
+//! The coarse matrix `P^T A P`, one aggregate's two rows at a time.
 
-use fearless_simd::{Level, dispatch};
-use mech_core::{Mat3, Vec3};
+use std::ops::Range;
 
-use super::aggregation::Aggregation;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x8};
+use mech_core::{Mat3, Vec3, parallel};
+
+use super::aggregation::{self, Aggregation};
 use crate::graph::{Graph, NONE};
 use crate::layout::Layout;
 
-/// Where a slot is, or `None` if it is a rotation.
-pub(super) type Site = Option<Vec3>;
+/// The aggregates that one task should have, and the most tasks.
+const TASK: usize = 32;
+const MOST_TASKS: usize = 8;
 
-/// Three rows of six columns, for translation and rotation.
-type Wide = [f64; 18];
+/// One column of an aggregate's rows: a force, then a torque.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Column([f64; 8]);
+
+/// A matrix, and the position of each of its slots.
+#[derive(Clone, Copy)]
+pub(super) struct Placed<'a> {
+    pub(super) layout: &'a Layout,
+    pub(super) blocks: &'a [Mat3],
+    pub(super) positions: &'a [Vec3],
+}
+
+impl Placed<'_> {
+    #[inline(always)]
+    pub(super) fn position(&self, node: usize) -> Vec3 {
+        self.positions[self.layout.slots[node] as usize]
+    }
+}
 
 pub(super) struct Galerkin {
-    /// The lower triangle of the coarse matrix, by aggregates.
-    lower: Graph,
-    /// Its blocks about a common origin: the rows of force, then those of torque.
-    sums: Vec<[Wide; 2]>,
-    /// Which of them each term goes to, in the order in which the terms arise.
-    targets: Vec<u32>,
-    /// The aggregates in each row of `A P`.
-    reach: Graph,
-    /// One row of `A P`, by aggregate.
-    row: Vec<Wide>,
-    members: Vec<f64>,
+    /// Which aggregates the coarse matrix couples.
+    pub(super) coupled: Graph,
+    tasks: Vec<Task>,
+}
+
+/// One thread's aggregates, and its room to work on one of them.
+struct Task {
+    aggregates: Range<usize>,
+    /// The nodes in the rows of `P^T A` with their columns, and where each node is among them.
+    reached: Vec<(u32, [Column; 3])>,
+    place_of_node: Vec<u32>,
+    /// The same for the aggregates in the rows of `P^T A P`.
+    sums: Vec<[Column; 6]>,
+    place_of_aggregate: Vec<u32>,
+}
+
+/// What all tasks read.
+#[derive(Clone, Copy)]
+struct Inputs<'a> {
+    fine: Placed<'a>,
+    aggregation: &'a Aggregation,
+    coupled: &'a Graph,
+    centres: &'a [Vec3],
 }
 
 impl Galerkin {
-    /// Also returns which aggregates the coarse matrix couples.
-    pub(super) fn new(fine: &Graph, aggregation: &Aggregation) -> (Self, Graph) {
-        let (count, blend) = (aggregation.count, &aggregation.blend);
-        let reach = fine.times(blend, count);
-        let coupled = blend.transposed(count).0.times(&reach, count);
-        let up_to =
-            |a: usize| coupled.neighbours(a).iter().copied().filter(move |&b| b as usize <= a);
-        let lower = Graph::from_rows(count, count, up_to);
-        let mut targets = Vec::new();
-        for slot in 0..fine.len() {
-            for &b in reach.neighbours(slot) {
-                let rows = blend.neighbours(slot).iter().rev().take_while(|&&a| a >= b);
-                targets.extend(rows.map(|&a| lower.edge(a as usize, b) as u32));
-            }
-        }
-        let (sums, row) = (vec![[[0.0; 18]; 2]; lower.edges()], vec![[0.0; 18]; count]);
-        (Self { lower, sums, targets, reach, row, members: vec![0.0; count] }, coupled)
+    pub(super) fn new(fine: &Graph, aggregation: &Aggregation) -> Self {
+        let count = aggregation.count();
+        let reach = Graph::from_rows_shared(fine.len(), count, |node| {
+            let blends = fine.neighbours(node).iter().map(|&n| &aggregation.blends[n as usize]);
+            blends.flat_map(aggregation::members).map(|(aggregate, _)| aggregate)
+        });
+        let coupled = Graph::from_rows_shared(count, count, |aggregate| {
+            aggregation.support(aggregate).flat_map(|(node, _)| reach.neighbours(node)).copied()
+        });
+        let tasks = (count / TASK).clamp(1, MOST_TASKS).next_power_of_two();
+        let task = |task: usize| Task {
+            aggregates: task * count / tasks..(task + 1) * count / tasks,
+            reached: Vec::new(),
+            place_of_node: vec![NONE; fine.len()],
+            sums: Vec::new(),
+            place_of_aggregate: vec![0; count],
+        };
+        Self { coupled, tasks: (0..tasks).map(task).collect() }
     }
 
-    /// Sets the sites of the coarse slots: each aggregate's centre, then its rotation.
-    pub(super) fn place(&mut self, aggregation: &Aggregation, fine: &[Site], coarse: &mut [Site]) {
-        coarse.as_chunks_mut().0.fill([Some(Vec3::zeros()), None]);
-        self.members.fill(0.0);
-        for (site, &aggregate) in fine.iter().zip(&aggregation.of_slot).filter(|&(_, &a)| a != NONE)
-        {
-            if let (Some(position), Some(centre)) = (site, &mut coarse[2 * aggregate as usize]) {
-                self.members[aggregate as usize] += 1.0;
-                *centre += (position - *centre) / self.members[aggregate as usize];
-            }
-        }
-    }
-
-    /// Sets `out`, the blocks of `coarse`, from the fine matrix and the sites of both levels.
+    /// Sets the blocks of the coarse matrix, whose slots are at `centres`.
     pub(super) fn project(
         &mut self,
+        fine: Placed,
         aggregation: &Aggregation,
-        (layout, blocks, sites): (&Layout, &[Mat3], &[Site]),
-        (coarse, out, centres): (&Graph, &mut [Mat3], &[Site]),
+        centres: &[Vec3],
+        out: &mut [Mat3],
     ) {
-        let origin = centres.first().copied().flatten().unwrap_or_default();
-        self.sums.fill([[0.0; 18]; 2]);
-        dispatch!(Level::new(), _simd => {
-            let mut term = 0;
-            for slot in 0..layout.graph.len() {
-                self.gather_row(aggregation, layout, blocks, slot, sites, &origin);
-                self.scatter_row(aggregation, slot, sites[slot].map(|x| x - origin), &mut term);
+        share(&mut self.tasks, Inputs { fine, aggregation, coupled: &self.coupled, centres }, out);
+    }
+}
+
+fn share(tasks: &mut [Task], inputs: Inputs, mut out: &mut [Mat3]) {
+    if let [task] = tasks {
+        return dispatch!(Level::new(), simd => {
+            for aggregate in task.aggregates.clone() {
+                task.multiply_left(simd, inputs, aggregate);
+                task.multiply_right(simd, inputs, aggregate);
+                let rows = out.split_off_mut(..4 * task.sums.len()).unwrap_or_default();
+                task.write(simd, inputs, aggregate, rows);
             }
         });
-        let arm =
-            |aggregate: usize| (centres[2 * aggregate].unwrap_or_default() - origin).cross_matrix();
-        for a in 0..self.lower.len() {
-            for edge in self.lower.edges_of(a) {
-                let b = self.lower.targets()[edge] as usize;
-                let quarters = about_centres(&self.sums[edge], &arm(a), &arm(b), a == b);
-                let (below, above) =
-                    (coarse.edge(2 * a, 2 * b as u32), coarse.edge(2 * b, 2 * a as u32));
-                let (row_a, row_b) =
-                    (coarse.neighbours(2 * a).len(), coarse.neighbours(2 * b).len());
-                for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                    out[below + i * row_a + j] = quarters[i][j];
-                    out[above + j * row_b + i] = quarters[i][j].transpose();
-                }
-            }
-        }
     }
+    let (left, right) = tasks.split_at_mut(tasks.len() / 2);
+    let first_edge = |tasks: &[Task]| inputs.coupled.starts()[tasks[0].aggregates.start] as usize;
+    let (before, after) = out.split_at_mut(4 * (first_edge(right) - first_edge(left)));
+    parallel::join(|| share(left, inputs, before), || share(right, inputs, after));
+}
 
-    /// Works out one row of `A P`.
+impl Task {
+    /// Works out an aggregate's rows of `P^T A`.
     #[inline(always)]
-    fn gather_row(
-        &mut self,
-        aggregation: &Aggregation,
-        layout: &Layout,
-        blocks: &[Mat3],
-        slot: usize,
-        sites: &[Site],
-        origin: &Vec3,
-    ) {
-        for edge in layout.graph.edges_of(slot) {
-            let column = layout.graph.targets()[edge] as usize;
-            let [u, v, w] = blocks[layout.blocks[edge] as usize].data.0;
-            let mut wide = [[0.0; 3]; 6];
-            match sites[column] {
-                Some(x) => {
-                    let turned = moment(&(x - origin), [u, v, w]);
-                    wide = [u, v, w, turned[0], turned[1], turned[2]];
+    fn multiply_left<S: Simd>(&mut self, simd: S, inputs: Inputs, aggregate: usize) {
+        let Inputs { fine, aggregation, centres, .. } = inputs;
+        let graph = &fine.layout.graph;
+        self.reached.clear();
+        for (node, weight) in aggregation.support(aggregate) {
+            let arm = fine.position(node) - centres[2 * aggregate];
+            let [u, v, w] = loads(simd, fine.layout.is_point[node].then_some(arm), weight);
+            let sources = &fine.layout.blocks[graph.edges_of(node)];
+            for (&other, &source) in graph.neighbours(node).iter().zip(sources) {
+                let place = &mut self.place_of_node[other as usize];
+                if *place == NONE {
+                    *place = self.reached.len() as u32;
+                    self.reached.push((other, Default::default()));
                 }
-                None => wide[3..].copy_from_slice(&[u, v, w]),
-            }
-            for edge in aggregation.blend.edges_of(column) {
-                let sum = &mut self.row[aggregation.blend.targets()[edge] as usize];
-                add_scaled(sum, aggregation.weights[edge], wide.as_flattened());
+                let (sums, block) =
+                    (&mut self.reached[*place as usize].1, &fine.blocks[source as usize]);
+                for (sum, [x, y, z]) in sums.iter_mut().zip(block.data.0) {
+                    sum.0 = w.mul_add(z, v.mul_add(y, u.mul_add(x, sum.load(simd)))).to_array();
+                }
             }
         }
     }
 
-    /// Adds that row to the aggregates that move the slot, and clears it.
+    /// Multiplies those rows by `P`, with every rotation about this aggregate's centre.
     #[inline(always)]
-    fn scatter_row(&mut self, aggregation: &Aggregation, slot: usize, arm: Site, term: &mut usize) {
-        for &b in self.reach.neighbours(slot) {
-            let row = std::mem::take(&mut self.row[b as usize]);
-            let mut rows = [[0.0; 18], row];
-            if let Some(x) = arm {
-                rows[0] = row;
-                for (torque, &[u, v, w]) in
-                    rows[1].as_chunks_mut().0.iter_mut().zip(row.as_chunks().0)
-                {
-                    *torque = [x.y * w - x.z * v, x.z * u - x.x * w, x.x * v - x.y * u];
+    fn multiply_right<S: Simd>(&mut self, simd: S, inputs: Inputs, aggregate: usize) {
+        let Inputs { fine, aggregation, coupled, centres } = inputs;
+        let others = coupled.neighbours(aggregate);
+        (0..)
+            .zip(others)
+            .for_each(|(place, &other)| self.place_of_aggregate[other as usize] = place);
+        self.sums.clear();
+        self.sums.resize(others.len(), Default::default());
+        for (node, [u, v, w]) in &self.reached {
+            let (node, own) = (*node as usize, [u.load(simd), v.load(simd), w.load(simd)]);
+            self.place_of_node[node] = NONE;
+            let columns = if fine.layout.is_point[node] {
+                [own, by_rotation(own, fine.position(node) - centres[2 * aggregate])]
+            } else {
+                [[f64x8::splat(simd, 0.0); 3], own]
+            };
+            for (other, weight) in aggregation.blends[node] {
+                let sums = &mut self.sums[self.place_of_aggregate[other as usize] as usize];
+                for (sum, column) in sums.iter_mut().zip(columns.as_flattened()) {
+                    sum.0 = column.mul_add(f64::from(weight), sum.load(simd)).to_array();
                 }
             }
-            for edge in aggregation.blend.edges_of(slot).rev() {
-                if aggregation.blend.targets()[edge] < b {
-                    break;
-                }
-                let sum = &mut self.sums[self.targets[*term] as usize];
-                *term += 1;
-                add_scaled(&mut sum[0], aggregation.weights[edge], &rows[0]);
-                add_scaled(&mut sum[1], aggregation.weights[edge], &rows[1]);
+        }
+    }
+
+    /// Moves each rotation to its own centre, and sets the blocks of the two rows.
+    #[inline(always)]
+    fn write<S: Simd>(&self, simd: S, inputs: Inputs, aggregate: usize, rows: &mut [Mat3]) {
+        let (forces, torques) = rows.split_at_mut(rows.len() / 2);
+        for (place, &other) in inputs.coupled.neighbours(aggregate).iter().enumerate() {
+            let mut sums = self.sums[place];
+            let back = inputs.centres[2 * aggregate] - inputs.centres[2 * other as usize];
+            let moved =
+                by_rotation([sums[0].load(simd), sums[1].load(simd), sums[2].load(simd)], back);
+            for k in 0..3 {
+                sums[3 + k].0 = (sums[3 + k].load(simd) + moved[k]).to_array();
+            }
+            for half in 0..2 {
+                let block = |first: usize| Mat3::from_fn(|i, j| sums[3 * half + j].0[first + i]);
+                (forces[2 * place + half], torques[2 * place + half]) = (block(0), block(3));
+            }
+            if other as usize == aggregate {
+                // Points on a line leave the rotation about it free.
+                let own = &mut torques[2 * place + 1];
+                *own += Mat3::identity() * (1e-7 * own.trace());
             }
         }
     }
 }
 
-/// The columns by which a block with columns `u v w` responds to a rotation about the origin.
-#[inline(always)]
-fn moment(x: &Vec3, [u, v, w]: [[f64; 3]; 3]) -> [[f64; 3]; 3] {
-    let mut out = [[0.0; 3]; 3];
-    for i in 0..3 {
-        out[0][i] = x.y * w[i] - x.z * v[i];
-        out[1][i] = x.z * u[i] - x.x * w[i];
-        out[2][i] = x.x * v[i] - x.y * u[i];
+impl Column {
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> f64x8<S> {
+        f64x8::load_array(simd, self.0)
     }
-    out
 }
 
+/// What a load of `size` along each axis comes to: on a point at the end of `arm`, or on a rotation.
 #[inline(always)]
-fn add_scaled(sum: &mut Wide, weight: f64, values: &[f64]) {
-    let mut copy = *sum;
-    for (sum, value) in copy.iter_mut().zip(&values[..18]) {
-        *sum += weight * value;
-    }
-    *sum = copy;
+fn loads<S: Simd>(simd: S, arm: Option<Vec3>, size: f64) -> [f64x8<S>; 3] {
+    let (force, torque) = if arm.is_some() { (size, 0.0) } else { (0.0, size) };
+    let [[x, y, z]] = (arm.unwrap_or_default() * size).data.0;
+    [
+        f64x8::load_array(simd, [force, 0.0, 0.0, torque, z, -y, 0.0, 0.0]),
+        f64x8::load_array(simd, [0.0, force, 0.0, -z, torque, x, 0.0, 0.0]),
+        f64x8::load_array(simd, [0.0, 0.0, force, y, -x, torque, 0.0, 0.0]),
+    ]
 }
 
-/// Moves a 6x6 block from the origin to the centres, whose cross-product matrices are given.
-fn about_centres(
-    sum: &[Wide; 2],
-    row_arm: &Mat3,
-    column_arm: &Mat3,
-    is_diagonal: bool,
-) -> [[Mat3; 2]; 2] {
-    let [force, torque] = sum.each_ref().map(|wide| {
-        let by_translation = Mat3::from_column_slice(&wide[..9]);
-        [by_translation, Mat3::from_column_slice(&wide[9..]) + by_translation * column_arm]
-    });
-    let mut torque = [0, 1].map(|j| torque[j] - row_arm * force[j]);
-    if is_diagonal {
-        // Points on a line leave the rotation about it free.
-        torque[1] += Mat3::identity() * (1e-7 * torque[1].trace());
-    }
-    [force, torque]
+/// The response to a rotation about each axis, given that to a translation at the end of `arm`.
+#[inline(always)]
+fn by_rotation<S: Simd>([u, v, w]: [f64x8<S>; 3], arm: Vec3) -> [f64x8<S>; 3] {
+    [w * arm.y - v * arm.z, u * arm.z - w * arm.x, v * arm.x - u * arm.y]
 }

@@ -1,151 +1,121 @@
 //! One level of the hierarchy, with all those below it.
 
-use mech_core::{Archive, Mat3, Result, Vec3};
+use mech_core::{Vec3, parallel};
 
 use super::aggregation::Aggregation;
-use super::galerkin::{Galerkin, Site};
-use super::operator::Operator;
-use super::packed::{self, Packed};
-use super::sliced::Sliced;
-use crate::factor::{Factor, Ordering};
-use crate::graph::Graph;
+use super::coarse::Coarse;
+use super::galerkin::Placed;
+use super::packed::{self, Slot};
+use super::smoother::Smoother;
+use super::stages::Stages;
+use super::transfer::Transfer;
+use crate::graph::{Graph, NONE};
 use crate::layout::Layout;
+use crate::turning::Turning;
 
-/// A level with no more slots than this is factorised.
-const COARSEST: usize = 400;
-
-/// How the coarse level is solved.
-enum Below {
-    Factor { factor: Box<Factor>, b: Vec<Vec3>, x: Vec<Vec3> },
-    Cycle(Box<Level>),
-}
+/// About this many diagonal blocks show the size of a matrix.
+const SAMPLES: usize = 64;
 
 pub(super) struct Level {
-    operator: Operator,
-    aggregation: Aggregation,
-    galerkin: Galerkin,
-    /// For each edge of the blend, its slot.
-    slot_of: Vec<u32>,
-    prolongation: Sliced,
-    restriction: Sliced,
-    fine: [Packed; 3],
-    /// The coarse matrix, and the vectors of its system.
-    layout: Layout,
-    blocks: Vec<Mat3>,
-    sites: Vec<Site>,
-    b: Packed,
-    x: Packed,
-    below: Below,
+    /// The slot of each row of the smoother, and the row of each slot or `NONE`.
+    slots: Vec<u32>,
+    rows: Vec<u32>,
+    /// What the smoother's matrix is multiplied by, to bring it into the range of `f32`.
+    scale: f64,
+    pub(super) smoother: Smoother,
+    pub(super) aggregation: Aggregation,
+    transfer: Transfer,
+    pub(super) coarse: Coarse,
+    /// The position, load and solution of each coarse slot.
+    centres: Vec<Vec3>,
+    b: Vec<Vec3>,
+    x: Vec<Vec3>,
 }
 
 impl Level {
-    /// The levels of a matrix with the layout `fine`, aggregated along the edges of `near`.
-    pub(super) fn new(fine: &Layout, near: &Graph) -> Self {
-        let graph = &fine.graph;
-        let aggregation = Aggregation::new(near);
-        let (galerkin, coupled) = Galerkin::new(graph, &aggregation);
-        let (blend, slots) = (&aggregation.blend, 2 * aggregation.count);
-        let layout = Layout::of_graph(as_frames(&coupled));
-        let below = if slots <= COARSEST || 2 * slots > graph.len() {
-            let factor = Box::new(Factor::new(&layout, &Ordering::cheapest(&layout.graph)));
-            Below::Factor { factor, b: vec![Vec3::zeros(); slots], x: vec![Vec3::zeros(); slots] }
-        } else {
-            let near = as_frames(&aggregation.touching(near));
-            Below::Cycle(Box::new(Self::new(&layout, &near)))
-        };
-        let transfer =
-            Graph::from_rows(blend.len(), slots, |slot| frame_slots(blend.neighbours(slot)));
-        let (transposed, original) = transfer.transposed(slots);
-        Self {
-            slot_of: (0..blend.len())
-                .flat_map(|slot| blend.edges_of(slot).map(move |_| slot as u32))
-                .collect(),
-            prolongation: Sliced::new(&transfer, slots, &|edge| edge as u32),
-            restriction: Sliced::new(&transposed, graph.len(), &|edge| original[edge]),
-            operator: Operator::new(fine),
-            fine: [(); 3].map(|()| Packed::zeros(graph.len())),
-            blocks: vec![Mat3::zeros(); layout.graph.edges()],
-            sites: vec![None; slots],
-            b: Packed::zeros(slots),
-            x: Packed::zeros(slots),
-            aggregation,
-            galerkin,
-            layout,
-            below,
-        }
-    }
-
-    /// Becomes `scale` times the matrix of this layout, blocks and sites.
-    pub(super) fn set_up(&mut self, fine: (&Layout, &[Mat3], &[Site]), scale: f64) {
-        self.operator.fill(fine.1, scale, &mut self.fine);
-        self.galerkin.place(&self.aggregation, fine.2, &mut self.sites);
-        self.galerkin.project(
-            &self.aggregation,
-            fine,
-            (&self.layout.graph, &mut self.blocks, &self.sites),
+    /// For a matrix of `slots` with this layout, aggregated along the edges of `near`.
+    pub(super) fn new(layout: &Layout, slots: usize, near: &Graph) -> Self {
+        let (stages, aggregation) =
+            parallel::join(|| Stages::new(&layout.graph), || Aggregation::new(near));
+        let (smoother, coarse) = parallel::join(
+            || Smoother::new(layout, &stages),
+            || Coarse::new(&layout.graph, near, &aggregation),
         );
-        self.fill_transfers(fine.2);
-        match &mut self.below {
-            Below::Factor { factor, .. } => factor.factorize(&self.blocks, true),
-            Below::Cycle(below) => below.set_up((&self.layout, &self.blocks, &self.sites), scale),
-        }
+        let mut rows = vec![NONE; slots];
+        let slots: Vec<_> = stages.order.iter().map(|&node| layout.slots[node as usize]).collect();
+        (0..).zip(&slots).for_each(|(row, &slot)| rows[slot as usize] = row);
+        let [centres, b, x] = [(); 3].map(|()| vec![Vec3::zeros(); 2 * aggregation.count()]);
+        let transfer = Transfer::new(layout, &aggregation, &stages.order);
+        let scale = 1.0;
+        Self { slots, rows, scale, smoother, aggregation, transfer, coarse, centres, b, x }
     }
 
-    fn fill_transfers(&mut self, sites: &[Site]) {
-        let block = |source: usize| {
-            let (edge, is_rotation) = (source / 2, source % 2 == 1);
-            let centre =
-                self.sites[2 * self.aggregation.blend.targets()[edge] as usize].unwrap_or_default();
-            let motion = match (sites[self.slot_of[edge] as usize], is_rotation) {
-                (Some(position), true) => (centre - position).cross_matrix(),
-                (None, false) => Mat3::zeros(),
-                _ => Mat3::identity(),
-            };
-            motion * self.aggregation.weights[edge]
-        };
-        self.prolongation.fill(1.0, block);
-        self.restriction.fill(1.0, |source| block(source).transpose());
+    /// Makes this level and all below it anew.
+    pub(super) fn set_up(&mut self, matrix: Placed, is_symmetric: bool) {
+        self.follow(matrix);
+        self.coarse.set_up(matrix, is_symmetric, &self.aggregation, &self.centres);
     }
 
-    /// Sets `out` near `A^-1 b`: a V-cycle.
-    ///
-    /// It is not symmetric, which GMRES does not mind: smoothing last leaves a smaller residual.
-    pub(super) fn cycle(&mut self, scale: f64, b: &Packed, out: &mut Packed) {
-        let residual = &mut self.fine[0];
-        self.operator.smooth_before(b, out, residual);
-        self.restriction
-            .multiply(residual, &mut self.b, &|_, product, out| out.copy_from_slice(product));
-        match &mut self.below {
-            Below::Factor { factor, b, x } => {
-                b.iter_mut().zip(self.b.unpack()).for_each(|(b, packed)| *b = packed / scale);
-                factor.solve(b, x);
-                self.x.pack(x.iter().copied());
+    /// Takes a new matrix on this level, and keeps those below.
+    pub(super) fn follow(&mut self, matrix: Placed) {
+        let Placed { layout, blocks, positions } = matrix;
+        let samples = (0..self.slots.len() as u32).step_by((self.slots.len() / SAMPLES) | 1);
+        let sizes = samples.map(|node| blocks[layout.diagonal_of(node) as usize].amax());
+        self.scale = sizes.fold(f64::MIN_POSITIVE, f64::max).recip();
+        self.smoother.fill(blocks, self.scale, !layout.is_point.contains(&false));
+        parallel::for_chunks(self.centres.as_chunks_mut::<2>().0, 128, |start, centres| {
+            for (aggregate, [centre, _]) in (start..).zip(centres) {
+                *centre = centre_of(&self.aggregation, aggregate, matrix);
             }
-            Below::Cycle(below) => below.cycle(scale, &self.b, &mut self.x),
-        }
-        self.prolongation
-            .multiply(&self.x, out, &|_, product, out| packed::combine(out, 1.0, 1.0, product));
-        self.operator.smooth_after(b, out, residual);
+        });
+        self.transfer.place(&self.slots, positions, &self.centres);
     }
 
-    pub(super) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        self.operator.persist(archive)?;
-        self.prolongation.persist(archive)?;
-        self.restriction.persist(archive)?;
-        match &mut self.below {
-            Below::Factor { factor, .. } => factor.persist(archive),
-            Below::Cycle(below) => below.persist(archive),
+    /// Sets `x` near `A^-1 b`: the coarse level's answer, smoothed. `rest` is the smoother's.
+    pub(super) fn cycle(
+        &mut self,
+        b: &[Slot],
+        x: &mut [Slot],
+        rest: &mut [Slot],
+        turning: Option<&mut Turning>,
+    ) {
+        self.transfer.restrict(b, &mut self.b);
+        match turning {
+            Some(turning) => {
+                turning.apply(&self.b, &mut self.x, &mut |b, x| self.coarse.solve(b, x))
+            }
+            None => self.coarse.solve(&self.b, &mut self.x),
         }
+        self.transfer.prolong(&self.x, self.scale.recip(), x);
+        self.smoother.smooth(b, x, rest);
+    }
+
+    /// Puts a load of moderate norm into the order of the rows.
+    pub(super) fn pack(&self, load: &[Vec3], b: &mut [Slot]) {
+        parallel::for_chunks(b, packed::task(self.slots.len()), |start, b| {
+            for (b, &slot) in b.iter_mut().zip(&self.slots[start..]) {
+                *b = packed::pack(&load[slot as usize]);
+            }
+        });
+    }
+
+    /// Sets `out` to the solution that the rows `x` stand for.
+    pub(super) fn unpack(&self, x: &[Slot], out: &mut [Vec3]) {
+        parallel::for_chunks(out, packed::task(self.rows.len()), |start, out| {
+            for (out, &row) in out.iter_mut().zip(&self.rows[start..]) {
+                *out = x.get(row as usize).map_or_else(Vec3::zeros, packed::unpack) * self.scale;
+            }
+        });
     }
 }
 
-fn frame_slots(frames: &[u32]) -> impl Iterator<Item = u32> {
-    frames.iter().flat_map(|&frame| [2 * frame, 2 * frame + 1])
-}
-
-/// The graph of slots of a graph of frames.
-fn as_frames(graph: &Graph) -> Graph {
-    Graph::from_rows(2 * graph.len(), 2 * graph.len(), |slot| {
-        frame_slots(graph.neighbours(slot / 2))
-    })
+/// The weighted mean of the points that an aggregate moves.
+fn centre_of(aggregation: &Aggregation, aggregate: usize, matrix: Placed) -> Vec3 {
+    let (mut sum, mut total) = (Vec3::zeros(), f64::MIN_POSITIVE);
+    for (node, weight) in aggregation.support(aggregate) {
+        if matrix.layout.is_point[node] {
+            (sum, total) = (sum + matrix.position(node) * weight, total + weight);
+        }
+    }
+    sum / total
 }

@@ -1,70 +1,88 @@
-//! Smoothed aggregation with rigid-body modes: a preconditioner whose iterations do not grow as a
-//! mesh is refined.
+//! Smoothed aggregation with rigid-body modes: a method whose iterations do not grow as a mesh is
+//! refined.
+//!
+//! It works in `f32`, on a copy of the current matrix in 16 bits an entry, and so gains a few
+//! digits at a third of the memory traffic. Only the coarse levels are kept from an earlier matrix.
 
 mod aggregation;
-mod blocks;
+mod coarse;
 mod galerkin;
 mod level;
-mod operator;
 mod packed;
-mod sliced;
+mod residuals;
+mod smoother;
+mod stages;
+mod transfer;
+mod triangle;
 
 use mech_core::matrix::BlockMatrix;
 use mech_core::{Archive, Result, Vec3};
 
 use crate::layout::Layout;
-use galerkin::Site;
+use crate::turning::Turning;
+use galerkin::Placed;
 use level::Level;
-use packed::Packed;
+use residuals::Residuals;
 
-/// An approximate inverse of the symmetric matrix that it was set up for.
+/// The digits to which the copy stands for the matrix, on a usual solid.
+const DIGITS: f64 = 4.0;
+
 pub(crate) struct Multilevel {
     finest: Level,
-    /// What the matrix was multiplied by, to bring it into the range of `f32`.
-    scale: f64,
-    /// The site of each slot of the matrix, and of each node of the layout.
-    sites: [Vec<Site>; 2],
-    b: Packed,
-    x: Packed,
+    /// Turns the aggregates of the finest level.
+    turning: Turning,
+    residuals: Residuals,
+    /// The revision of the matrix that the finest level is a copy of.
+    revision: Option<u64>,
 }
 
 impl Multilevel {
     pub(crate) fn new(slots: usize, layout: &Layout) -> Self {
-        let nodes = layout.graph.len();
-        Self {
-            finest: Level::new(layout, &layout.graph),
-            scale: 1.0,
-            sites: [vec![None; slots], vec![None; nodes]],
-            b: Packed::zeros(nodes),
-            x: Packed::zeros(nodes),
-        }
+        let finest = Level::new(layout, slots, &layout.graph);
+        let founders = finest.aggregation.founders.iter();
+        let pivots = founders.flat_map(|&node| [layout.slots[node as usize]; 2]);
+        let turning = Turning::new(slots, layout, pivots);
+        Self { finest, turning, residuals: Residuals::new(layout.graph.len()), revision: None }
     }
 
+    /// Makes all levels anew.
     pub(crate) fn set_up(&mut self, layout: &Layout, matrix: &BlockMatrix) {
-        let [by_slot, by_node] = &mut self.sites;
-        by_slot.iter_mut().zip(&matrix.hints.position).for_each(|(site, &x)| *site = Some(x));
-        matrix.hints.rotation_slots.iter().for_each(|&slot| by_slot[slot as usize] = None);
-        let mut largest = f64::MIN_POSITIVE;
-        for (site, &slot) in by_node.iter_mut().zip(&layout.slots) {
-            *site = by_slot[slot as usize];
-            largest = largest.max(matrix.blocks()[matrix.pattern().diagonal(slot as usize)].amax());
-        }
-        self.scale = largest.recip();
-        self.finest.set_up((layout, matrix.blocks(), by_node), self.scale);
+        let (blocks, hints) = (matrix.blocks(), &matrix.hints);
+        self.finest
+            .set_up(Placed { layout, blocks, positions: &hints.position }, hints.is_symmetric);
+        self.turning.restart(matrix);
+        self.revision = Some(hints.revision);
     }
 
-    /// Sets the free slots of `x` near `A^-1 b`, for a `b` of moderate norm.
-    pub(crate) fn apply(&mut self, layout: &Layout, b: &[Vec3], x: &mut [Vec3]) {
-        self.b.pack(layout.slots.iter().map(|&slot| b[slot as usize]));
-        self.finest.cycle(self.scale, &self.b, &mut self.x);
-        for (&slot, value) in layout.slots.iter().zip(self.x.unpack()) {
-            x[slot as usize] = value * self.scale;
+    /// Sets `x` near `matrix^-1 b` for a unit vector `b`, and returns the iterations.
+    ///
+    /// It takes at most `limit`, to leave a `residual` or to get an even share of the way there.
+    pub(crate) fn solve(
+        &mut self,
+        (layout, matrix): (&Layout, &BlockMatrix),
+        (b, x): (&[Vec3], &mut [Vec3]),
+        residual: f64,
+        limit: usize,
+    ) -> usize {
+        let Self { finest, turning, residuals, revision } = self;
+        if revision.replace(matrix.hints.revision) != *revision {
+            let positions = turning.follow(matrix);
+            finest.follow(Placed { layout, blocks: matrix.blocks(), positions });
         }
+        let shares = (-residual.log10() / DIGITS).ceil().max(1.0);
+        finest.pack(b, &mut residuals.vector);
+        let goal = 0.95 * residual.powf(shares.recip());
+        let iterations = residuals.solve(goal, limit, &mut |b, x, image| {
+            finest.cycle(b, x, image, Some(turning));
+            finest.smoother.multiply(x, image);
+        });
+        finest.unpack(&residuals.vector, x);
         layout.hold_fixed_axes(x);
+        iterations
     }
 
     pub(crate) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        archive.item(&mut self.scale)?;
-        self.finest.persist(archive)
+        self.turning.persist(archive)?;
+        self.finest.coarse.persist(archive)
     }
 }

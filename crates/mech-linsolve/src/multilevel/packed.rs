@@ -1,99 +1,81 @@
-//! Vectors in `f32` with four lanes a slot, and the arithmetic on them.
+//! Vectors and 3x3 blocks in `f32`, as they sit in vector registers.
 //!
-//! The fourth lane is zero, and so are the slots that round the length up to whole groups.
+//! A slot takes four lanes, of which the last is zero. A block takes the first nine of sixteen.
+
+use std::marker::PhantomData;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x16};
-use mech_core::Vec3;
+use fearless_simd::{f32x4, f32x16};
+use mech_core::{Mat3, Vec3};
 
-use crate::real::{Aligned, LANES};
+pub(super) type Slot = [f32; 4];
 
-/// Sixteen slots.
-pub(super) type Group = [f32; 4 * LANES];
-
-#[derive(Default)]
-pub(super) struct Packed(Aligned<f32>);
-
-impl Packed {
-    pub(super) fn zeros(slots: usize) -> Self {
-        Self(Aligned::zeros(4 * slots.next_multiple_of(LANES)))
-    }
-
-    #[inline]
-    pub(super) fn groups(&self) -> &[Group] {
-        self.0.as_chunks().0
-    }
-
-    #[inline]
-    pub(super) fn groups_mut(&mut self) -> &mut [Group] {
-        self.0.as_chunks_mut().0
-    }
-
-    #[inline]
-    pub(super) fn slots(&self) -> &[[f32; 4]] {
-        self.0.as_chunks().0
-    }
-
-    pub(super) fn pack(&mut self, values: impl Iterator<Item = Vec3>) {
-        for (slot, v) in self.0.as_chunks_mut().0.iter_mut().zip(values) {
-            *slot = [v.x as f32, v.y as f32, v.z as f32, 0.0];
-        }
-    }
-
-    pub(super) fn unpack(&self) -> impl Iterator<Item = Vec3> {
-        self.slots().iter().map(|&[x, y, z, _]| Vec3::new(x.into(), y.into(), z.into()))
-    }
+/// The slots of one thread's task, in a loop that does little with each.
+pub(super) fn task(slots: usize) -> usize {
+    slots.div_ceil((slots / 1000).clamp(1, 16).next_power_of_two()).max(1)
 }
 
 #[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, group: &Group) -> [f32x16<S>; 4] {
-    [
-        f32x16::from_slice(simd, &group[..16]),
-        f32x16::from_slice(simd, &group[16..32]),
-        f32x16::from_slice(simd, &group[32..48]),
-        f32x16::from_slice(simd, &group[48..]),
-    ]
+pub(super) fn pack(v: &Vec3) -> Slot {
+    [v.x as f32, v.y as f32, v.z as f32, 0.0]
 }
 
 #[inline(always)]
-pub(super) fn store<S: Simd>(vectors: [f32x16<S>; 4], group: &mut Group) {
-    for i in 0..4 {
-        vectors[i].store_slice(&mut group[16 * i..16 * (i + 1)]);
+pub(super) fn unpack(&[x, y, z, _]: &Slot) -> Vec3 {
+    Vec3::new(x.into(), y.into(), z.into())
+}
+
+/// `scale * block`, column by column.
+#[inline(always)]
+pub(super) fn narrow<S: Simd>(simd: S, block: &Mat3, scale: f64) -> f32x16<S> {
+    let mut lanes = [0.0; 16];
+    for (lane, entry) in lanes.iter_mut().zip(block.data.0.as_flattened()) {
+        *lane = (entry * scale) as f32;
     }
+    f32x16::load_array(simd, lanes)
 }
 
-/// Turns sixteen slots into their x, y and z.
+/// What to multiply the entries of a block by, on the way to its product with `x`.
 #[inline(always)]
-pub(super) fn by_axis<S: Simd>([a, b, c, d]: [f32x16<S>; 4]) -> [f32x16<S>; 3] {
-    let ((xz_low, y_low), (xz_high, y_high)) = (a.deinterleave(b), c.deinterleave(d));
-    let (x, z) = xz_low.deinterleave(xz_high);
-    [x, y_low.unzip_low(y_high), z]
+pub(super) fn by_column<S: Simd>(simd: S, [x, y, z, o]: Slot) -> f32x16<S> {
+    f32x16::load_array(simd, [x, x, x, y, y, y, z, z, z, o, o, o, o, o, o, o])
 }
 
-/// The inverse of [`by_axis`].
+/// The sum of the columns of a block.
 #[inline(always)]
-pub(super) fn by_slot<S: Simd>(simd: S, [x, y, z]: [f32x16<S>; 3]) -> [f32x16<S>; 4] {
-    let ((xz_low, xz_high), (y_low, y_high)) =
-        (x.interleave(z), y.interleave(f32x16::splat(simd, 0.0)));
-    let ((a, b), (c, d)) = (xz_low.interleave(y_low), xz_high.interleave(y_high));
-    [a, b, c, d]
+pub(super) fn sum_columns<S: Simd>(simd: S, block: f32x16<S>) -> f32x4<S> {
+    let e = block.to_array();
+    f32x4::load_array(simd, [e[0], e[1], e[2], e[9]])
+        + f32x4::load_array(simd, [e[3], e[4], e[5], e[9]])
+        + f32x4::load_array(simd, [e[6], e[7], e[8], e[9]])
 }
 
-pub(super) fn dot(a: &[Group], b: &[Group]) -> f64 {
-    dispatch!(Level::new(), simd => {
-        let mut sums = [f32x16::splat(simd, 0.0); 4];
-        for (a, b) in a.iter().zip(b) {
-            let (a, b) = (load(simd, a), load(simd, b));
-            for i in 0..4 {
-                sums[i] = a[i].mul_add(b[i], sums[i]);
-            }
-        }
-        ((sums[0] + sums[1]) + (sums[2] + sums[3])).reduce_sum().into()
-    })
-}
+/// A vector that several threads read and write at once, at different slots.
+#[derive(Clone, Copy)]
+pub(super) struct Shared<'a>(*mut Slot, PhantomData<&'a mut [Slot]>);
 
-/// `out = own * out + other * x`.
-pub(super) fn combine(out: &mut [Group], own: f32, other: f32, x: &[Group]) {
-    let pairs = out.as_flattened_mut().iter_mut().zip(x.as_flattened());
-    dispatch!(Level::new(), _simd => pairs.for_each(move |(out, x)| *out = own * *out + other * x));
+// SAFETY: the callers of `get` and `set` keep threads apart.
+unsafe impl Sync for Shared<'_> {}
+
+impl<'a> Shared<'a> {
+    /// The first `slots` of `vector`.
+    pub(super) fn new(vector: &'a mut [Slot], slots: usize) -> Self {
+        Self(vector[..slots].as_mut_ptr(), PhantomData)
+    }
+
+    /// # Safety
+    /// The vector has this slot, and no other thread writes it meanwhile.
+    #[inline(always)]
+    pub(super) unsafe fn get(self, slot: usize) -> Slot {
+        // SAFETY: as the caller promises.
+        unsafe { self.0.add(slot).read() }
+    }
+
+    /// # Safety
+    /// The vector has this slot, and no other thread reads or writes it meanwhile.
+    #[inline(always)]
+    pub(super) unsafe fn set(self, slot: usize, value: Slot) {
+        // SAFETY: as the caller promises.
+        unsafe { self.0.add(slot).write(value) }
+    }
 }
