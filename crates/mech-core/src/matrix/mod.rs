@@ -85,6 +85,8 @@ impl BlockMatrix {
     /// Sets every entry to zero.
     #[inline]
     pub fn clear(&mut self) {
-        parallel::for_chunks(&mut self.blocks, 8192, |_, blocks| blocks.fill(Mat3::zeros()));
+        parallel::for_chunks(&mut self.blocks, 8192, |_, blocks| {
+            blocks.iter_mut().for_each(|block| block.as_mut_slice().fill(0.0));
+        });
     }
 }

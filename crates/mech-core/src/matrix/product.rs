@@ -14,19 +14,13 @@ impl BlockMatrix {
     pub fn multiply(&self, x: &[Vec3], out: &mut [Vec3]) {
         // Rows are independent, so how they are shared out does not change the bits.
         let tasks = (self.blocks.len() / TASK).clamp(1, 32).next_power_of_two();
-        parallel::for_chunks(out, out.len().div_ceil(tasks), |first, out| {
-            self.multiply_rows(first, x, out);
+        parallel::for_chunks(out, out.len().div_ceil(tasks), |start, out| {
+            dispatch!(Level::new(), simd => self.multiply_rows(simd, start, x, out));
         });
     }
 
-    /// Sets `out` to the rows of `self * x` from `first` on, with the calling thread alone.
-    #[doc(hidden)]
-    pub fn multiply_rows(&self, first: usize, x: &[Vec3], out: &mut [Vec3]) {
-        dispatch!(Level::new(), simd => self.multiply_with(simd, first, x, out));
-    }
-
     #[inline(always)]
-    fn multiply_with<S: Simd>(&self, simd: S, start: usize, x: &[Vec3], out: &mut [Vec3]) {
+    fn multiply_rows<S: Simd>(&self, simd: S, start: usize, x: &[Vec3], out: &mut [Vec3]) {
         let columns = self.pattern.columns();
         for (out, ends) in out.iter_mut().zip(self.pattern.row_starts()[start..].windows(2)) {
             let row = ends[0] as usize..ends[1] as usize;
