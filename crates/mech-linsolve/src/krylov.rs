@@ -1,14 +1,18 @@
 //! The steps that the named conjugate-gradient solvers share, all in `f64`.
 
-use mech_core::matrix::BlockMatrix;
+use std::ops::Range;
+use std::sync::Arc;
+
+use mech_core::matrix::{BlockMatrix, Pattern};
 use mech_core::{Archive, Fault, Persist, Result, Vec3, parallel, vector};
 
 use crate::faults;
+use crate::sliced::Sliced;
 
 /// The blocks that one task should have, to repay handing it to another thread.
 const TASK: usize = 9000;
-/// The rows that are multiplied in one go.
-const STRIP: usize = 160;
+/// The sizes, in blocks, at which a [`Sliced`] copy repays its cost.
+const SLICED: Range<usize> = 500..500_000;
 
 /// What one solve leaves for the next.
 #[derive(Default)]
@@ -44,14 +48,31 @@ impl Persist for Memory {
 #[derive(Default)]
 pub(crate) struct Iterate {
     pub(crate) residual: Vec<Vec3>,
+    /// It ends with a spare slot.
     direction: Vec<Vec3>,
     image: Vec<Vec3>,
     /// The slots of one task. Every loop is cut alike, so that a thread keeps its part of each vector.
     task: usize,
-    is_backwards: bool,
+    /// Each task's rows of the matrix, if they have been copied, and the pattern that they are of.
+    copies: Vec<Sliced>,
+    pattern: Option<Arc<Pattern>>,
 }
 
 impl Iterate {
+    /// Speeds up the products with `matrix`, where that pays. Call it after each start, or never.
+    pub(crate) fn copy(&mut self, matrix: &BlockMatrix) {
+        let pattern = matrix.pattern();
+        if !self.pattern.as_ref().is_some_and(|known| Arc::ptr_eq(known, pattern)) {
+            let slots = if SLICED.contains(&matrix.blocks().len()) { matrix.slots() } else { 0 };
+            let copy = |first: usize| Sliced::new(pattern, first..slots.min(first + self.task));
+            self.copies = (0..slots).step_by(self.task).map(copy).collect();
+            self.pattern = Some(pattern.clone());
+        }
+        parallel::for_chunks(&mut self.copies, 1, |_, copies| {
+            copies.iter_mut().for_each(|copy| copy.copy_from(matrix.blocks()));
+        });
+    }
+
     /// Sets `x` and its residual, from the last solution if there is one, else from zero.
     pub(crate) fn start(
         &mut self,
@@ -60,11 +81,12 @@ impl Iterate {
         x: &mut [Vec3],
         memory: Option<&Memory>,
     ) {
-        self.task = b.len().div_ceil(1 << (matrix.blocks().len() / TASK).clamp(1, 32).ilog2());
+        let tasks = 1 << (matrix.blocks().len() / TASK).clamp(1, 32).ilog2();
+        self.task = b.len().div_ceil(tasks).max(1);
         b.clone_into(&mut self.residual);
         self.image.resize(b.len(), Vec3::zeros());
         self.direction.clear();
-        self.direction.resize(b.len(), Vec3::zeros());
+        self.direction.resize(b.len() + 1, Vec3::zeros());
         let Some(memory) = memory.filter(|memory| memory.last.len() == x.len()) else {
             return x.fill(Vec3::zeros());
         };
@@ -78,20 +100,14 @@ impl Iterate {
     /// `p = z + beta p`, where `z` is the residual unless it is given. Returns `p . A p`.
     pub(crate) fn turn(&mut self, matrix: &BlockMatrix, z: Option<&[Vec3]>, beta: f64) -> f64 {
         let z = z.unwrap_or(&self.residual);
-        parallel::for_chunks(&mut self.direction, self.task, |first, direction| {
+        parallel::for_chunks(&mut self.direction[..z.len()], self.task, |first, direction| {
             vector::scale_and_add(direction, beta, &z[first..]);
         });
-        // The rows that the last product ended with are still in the cache.
-        self.is_backwards ^= true;
-        parallel::sum_chunks(&mut self.image[..], self.task, &|first, image| {
-            let mut strips = image.chunks_mut(STRIP).enumerate();
-            while let Some((k, out)) =
-                if self.is_backwards { strips.next_back() } else { strips.next() }
-            {
-                matrix.multiply_rows(first + k * STRIP, &self.direction, out);
-            }
-            vector::dot(image, &self.direction[first..])
-        })
+        if self.copies.is_empty() {
+            matrix.multiply(&self.direction, &mut self.image);
+            return vector::dot(&self.image, &self.direction[..z.len()]);
+        }
+        multiply(&mut self.copies, (0, self.task), &self.direction, &mut self.image)
     }
 
     /// `x += step p`, and returns the square of the new residual.
@@ -102,4 +118,25 @@ impl Iterate {
             vector::dot(residual, residual)
         })
     }
+}
+
+/// Sets `out` to the rows of `A x` from `first` on, and returns their product with those of `x`.
+fn multiply(
+    copies: &mut [Sliced],
+    (first, task): (usize, usize),
+    x: &[Vec3],
+    out: &mut [Vec3],
+) -> f64 {
+    if let [copy] = copies {
+        copy.multiply(x, out);
+        return vector::dot(out, &x[first..][..out.len()]);
+    }
+    let (left, right) = copies.split_at_mut(copies.len() / 2);
+    let (before, after) = out.split_at_mut(left.len() * task);
+    let middle = first + before.len();
+    let sums = parallel::join(
+        || multiply(left, (first, task), x, before),
+        || multiply(right, (middle, task), x, after),
+    );
+    sums.0 + sums.1
 }

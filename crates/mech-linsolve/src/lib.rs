@@ -37,6 +37,7 @@ mod krylov;
 mod layout;
 mod multilevel;
 mod real;
+mod sliced;
 mod solver;
 mod sparse;
 mod symmetric;

@@ -125,6 +125,7 @@ impl LinearSolver for Cg {
             if accuracy == Accuracy::Own { matrix } else { self.symmetric_part.of(matrix) };
         let is_first = self.memory.solves == 0;
         self.iterate.start(matrix, b, x, self.rules.warm_start.then_some(&self.memory));
+        self.iterate.copy(matrix);
         let (iterations, end) = self.rules.run(&mut self.iterate, matrix, b, x, is_first);
         stats.linear_iterations += u64::from(iterations);
         stats.stop(Phase::Solves, stopwatch);

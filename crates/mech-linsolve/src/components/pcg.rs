@@ -78,6 +78,7 @@ impl Pcg {
         let (iterate, z) = (&mut self.iterate, &mut self.preconditioned);
         let matrix =
             if accuracy == Accuracy::Own { matrix } else { self.symmetric_part.of(matrix) };
+        iterate.copy(matrix);
         let b_square = vector::dot(b, b);
         let (mut r_square, mut previous) = (b_square, f64::INFINITY);
         for done in 0..self.iterations {
