@@ -26,7 +26,7 @@ impl Cost {
 
     pub(crate) fn of_multilevel(graph: &Graph) -> Self {
         let edges = graph.edges() as f64;
-        Self { setup: 45.0 * edges, iteration: 3.5 * edges }
+        Self { setup: 50.0 * edges, iteration: 3.5 * edges }
     }
 
     /// The mean cost of a digit of accuracy, if a set-up serves for `lifetime` digits.

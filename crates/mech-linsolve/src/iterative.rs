@@ -17,6 +17,9 @@ const JACOBI_RATE: f64 = 2.5;
 /// The solves after a set-up that show how fast new levels converge.
 const FRESH_SOLVES: u32 = 2;
 
+/// Levels are slower on some right-hand sides, however new. Up to this factor that is not wear.
+const SCATTER: f64 = 1.15;
+
 /// Conjugate gradients with the inverse of each diagonal block, or GMRES if they do not apply.
 pub(crate) struct BlockJacobi {
     diagonal: Diagonal,
@@ -165,7 +168,7 @@ impl KeptLevels {
         let digits = (start / self.gmres.residual.max(0.1 * problem.goal)).log10();
         match self.iterations_per_digit() {
             Some(rate) if self.fresh_solves >= FRESH_SOLVES => {
-                self.wear.record(iterations, rate * digits)
+                self.wear.record(iterations, SCATTER * rate * digits)
             }
             _ => {
                 self.fresh =

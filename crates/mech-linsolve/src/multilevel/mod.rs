@@ -70,13 +70,13 @@ impl Multilevel {
             finest.follow(Placed { layout, blocks: matrix.blocks(), positions });
         }
         let shares = (-residual.log10() / DIGITS).ceil().max(1.0);
-        finest.pack(b, &mut residuals.vector);
+        finest.pack(b, residuals.vector());
         let goal = 0.95 * residual.powf(shares.recip());
         let iterations = residuals.solve(goal, limit, &mut |b, x, image| {
             finest.cycle(b, x, image, Some(turning));
             finest.smoother.multiply(x, image);
         });
-        finest.unpack(&residuals.vector, x);
+        finest.unpack(residuals.vector(), x);
         layout.hold_fixed_axes(x);
         iterations
     }

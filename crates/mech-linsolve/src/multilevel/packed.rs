@@ -12,7 +12,7 @@ pub(super) type Slot = [f32; 4];
 
 /// The slots of one thread's task, in a loop that does little with each.
 pub(super) fn task(slots: usize) -> usize {
-    slots.div_ceil((slots / 1000).clamp(1, 16).next_power_of_two()).max(1)
+    if slots < 2000 { 2000 } else { slots.div_ceil(1 << (slots / 4000).clamp(2, 16).ilog2()) }
 }
 
 #[inline(always)]

@@ -24,8 +24,9 @@ const STRIP: usize = 256;
 pub(super) type Cycle<'a> = dyn FnMut(&[Slot], &mut [Slot], &mut [Slot]) + 'a;
 
 pub(super) struct Residuals {
-    /// The right-hand side before a solve, and the solution after it.
-    pub(super) vector: Vec<Slot>,
+    /// Each vector has zeros after so many slots, to fill its last register.
+    slots: usize,
+    vector: Vec<Slot>,
     directions: Vec<Vec<Slot>>,
     /// Their images, each less its parts along those before.
     images: Vec<Vec<Slot>>,
@@ -36,7 +37,17 @@ impl Residuals {
         // Most vectors are never used, and memory costs nothing until it is written.
         let length = slots.next_multiple_of(4);
         let vectors = || (0..MOST).map(|_| vec![Slot::default(); length]).collect();
-        Self { vector: vec![Slot::default(); length], directions: vectors(), images: vectors() }
+        Self {
+            slots,
+            vector: vec![Slot::default(); length],
+            directions: vectors(),
+            images: vectors(),
+        }
+    }
+
+    /// The right-hand side before a solve, and the solution after it.
+    pub(super) fn vector(&mut self) -> &mut [Slot] {
+        &mut self.vector[..self.slots]
     }
 
     /// Aims for a residual of `goal` in at most `limit` iterations, and returns how many it took.
@@ -44,9 +55,9 @@ impl Residuals {
         let (mut parts, mut squares, mut steps) = ([[0.0; MOST]; MOST], [0.0; MOST], [0.0; MOST]);
         let (mut count, mut before, mut is_done) = (0, f64::INFINITY, false);
         while !is_done && count < limit.min(MOST) {
-            let (k, residual) = (count, &mut self.vector[..]);
+            let (k, slots, residual) = (count, self.slots, &mut self.vector[..]);
             let (older, [image, ..]) = self.images.split_at_mut(k) else { break };
-            cycle(residual, &mut self.directions[k], image);
+            cycle(&residual[..slots], &mut self.directions[k][..slots], &mut image[..slots]);
             count += 1;
             let (along, [square, gain]) = products(image, older, residual);
             (0..k).for_each(|i| parts[k][i] = along[i] / squares[i]);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::graph::{Graph, NONE};
 
 /// The edges that one part should have, to repay handing it to another thread.
-const TASK: usize = 5000;
+const TASK: usize = 10_000;
 /// Parts are at least about this many layers of a cube thick, so that few rows lie between them.
 const LAYERS: f64 = 6.0;
 /// Rows are reordered inside runs of this length.

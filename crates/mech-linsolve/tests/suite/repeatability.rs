@@ -17,7 +17,7 @@ fn any_number_of_threads_gives_the_same_bits() {
     for method in METHODS {
         let [one, two, four] = [1, 2, 4].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| steps(&mut Run::new(method), &mut Solid::new([180, 5, 5], 0.1), 0..2))
+            pool.install(|| steps(&mut Run::new(method), &mut Solid::new([178, 5, 5], 0.1), 0..2))
         });
         assert!(one == two && one == four, "{method:?}");
     }
