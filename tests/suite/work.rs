@@ -16,13 +16,24 @@ fn work(name: &str, grid: &str, steps: u64) -> Stats {
 
 #[test]
 fn newton_keeps_its_tangents_and_factors() {
-    // The scene, its grid, and the most Newton iterations, linear iterations and factorisations.
-    for (name, grid, most) in
-        [("beam", "16 5 5", [60, 330, 13]), ("cloth", "24 1 24", [44, 380, 2])]
-    {
-        let work = work(name, grid, 30);
-        let found = [work.newton_iterations, work.linear_iterations, work.factorizations];
-        assert!(found.iter().zip(most).all(|(&found, most)| found <= most), "{name}: {work:?}");
+    // The scene, its grid and steps, and the most Newton iterations, tangents, linear iterations
+    // and factorisations. The rows get a factor, block Jacobi, and then the multilevel method.
+    for (name, grid, steps, most) in [
+        ("beam", "16 5 5", 30, [50, 36, 135, 6]),
+        ("cloth", "24 1 24", 30, [49, 30, 385, 0]),
+        ("cloth", "48 1 48", 30, [70, 36, 220, 2]),
+        ("block", "14 14 14", 10, [26, 14, 140, 1]),
+        ("block", "20 20 20", 10, [26, 14, 145, 1]),
+    ] {
+        let work = work(name, grid, steps);
+        let found = [
+            work.newton_iterations,
+            work.tangent_evaluations,
+            work.linear_iterations,
+            work.factorizations,
+        ];
+        let is_within = found.iter().zip(most).all(|(&found, most)| found <= most);
+        assert!(is_within, "{name} {grid}: {work:?}");
     }
 }
 

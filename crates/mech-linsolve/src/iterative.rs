@@ -85,7 +85,8 @@ impl BlockJacobi {
     }
 }
 
-/// GMRES with the levels of some earlier matrix, renewed once they waste more than that costs.
+/// GMRES around the multilevel method, whose coarse levels are renewed once they waste more than
+/// that costs.
 pub(crate) struct KeptLevels {
     levels: Multilevel,
     gmres: Gmres,

@@ -51,7 +51,7 @@ pub(crate) struct Iterate {
     /// It ends with a spare slot.
     direction: Vec<Vec3>,
     image: Vec<Vec3>,
-    /// The slots of one task. Every loop is cut alike, so that a thread keeps its part of each vector.
+    /// The slots of one task. Every loop is cut alike, so a thread keeps its part of each vector.
     task: usize,
     /// Each task's rows of the matrix, if they have been copied, and the pattern that they are of.
     copies: Vec<Sliced>,

@@ -29,7 +29,7 @@ impl Layout {
         Self::of_slots(matrix, order.iter().map(|&node| layout.slots[node as usize]).collect())
     }
 
-    /// A matrix of rigid frames, each a translation and then a rotation, that is stored edge by edge.
+    /// A matrix of rigid frames, each a translation and a rotation, that is stored edge by edge.
     pub(crate) fn of_frames(frames: &Graph) -> Self {
         let graph = frames.doubled();
         Self {

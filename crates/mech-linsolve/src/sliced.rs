@@ -88,7 +88,8 @@ impl Sliced {
         let count = self.slices.len();
         dispatch!(Level::new(), simd => {
             for number in 0..count {
-                let slice = &self.slices[if self.is_backwards { count - 1 - number } else { number }];
+                let number = if self.is_backwards { count - 1 - number } else { number };
+                let slice = &self.slices[number];
                 let mut sums = [f64x8::splat(simd, 0.0); 3];
                 let steps = self.entries[slice.steps.clone()].iter();
                 for (Entries(entries), columns) in steps.zip(&self.columns[slice.steps.clone()]) {

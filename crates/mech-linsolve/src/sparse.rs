@@ -32,7 +32,7 @@ const ALWAYS_LU: usize = 2000;
 /// The automatic choice takes no factor with more blocks: 1 GB in `f32`.
 const LARGEST_FACTOR: f64 = 3e7;
 /// The multilevel iterations per digit on a solid, and the count that suggests a misfit.
-const USUAL_RATE: f64 = 2.0;
+const USUAL_RATE: f64 = 3.0;
 const POOR_RATE: f64 = 6.0;
 /// After this many failures of the iterative method in a row, the factor takes over for good.
 const MOST_FAILURES: u32 = 3;

@@ -83,7 +83,7 @@ impl Turning {
         if self.revision.replace(matrix.hints.revision) != self.revision {
             self.is_turned = matrix.hints.rotation_slots.is_empty() && self.explains(matrix);
             if self.is_turned {
-                parallel::for_chunks(&mut self.rotations, 2048, |first, rotations| {
+                parallel::for_chunks(&mut self.rotations, 512, |first, rotations| {
                     fit([&self.start, now], &self.pivots[first..], rotations);
                 });
             }

@@ -2,7 +2,7 @@
 //! refined.
 //!
 //! It works in `f32`, on a copy of the current matrix in 16 bits an entry, and so gains a few
-//! digits at a third of the memory traffic. Only the coarse levels are kept from an earlier matrix.
+//! digits at a time for little memory traffic. Only the coarse levels are kept from an earlier matrix.
 
 mod aggregation;
 mod coarse;

@@ -97,7 +97,9 @@ impl Smoother {
             let stage = &mut self.stages[if is_upper { count - 1 - stage } else { stage }];
             parallel::for_chunks(stage, 1, |_, part| {
                 // SAFETY: the vectors have all rows, and no block joins two parts of a stage.
-                dispatch!(Level::new(), simd => unsafe { part[0].pass::<_, PASS>(simd, is_upper, vectors) });
+                dispatch!(Level::new(), simd => unsafe {
+                    part[0].pass::<_, PASS>(simd, is_upper, vectors)
+                });
             });
         }
     }

@@ -1,4 +1,5 @@
-use mech_core::{Accuracy, Component, Object, Stats, Vec3};
+use mech_core::matrix::BlockMatrix;
+use mech_core::{Accuracy, Component, Object, Stats, Vec3, vector};
 use mech_linsolve::{CGLinearSolver, PCGLinearSolver, SparseLDLSolver};
 use mech_testkit::check_linear_solver;
 
@@ -41,11 +42,50 @@ fn the_first_solve_takes_one_iteration_whatever_the_threshold() {
     solver.solve(&solid.matrix, &b, &mut x, Accuracy::Own, &mut stats).unwrap();
     let mut image = b.clone();
     solid.matrix.multiply(&b, &mut image);
-    let step = mech_core::vector::dot(&b, &b) / mech_core::vector::dot(&b, &image);
+    let step = vector::dot(&b, &b) / vector::dot(&b, &image);
     assert!(distance(&x, &b.iter().map(|b| b * step).collect::<Vec<_>>()) < 1e-14);
 
     solver.solve(&solid.matrix, &b, &mut x, Accuracy::Own, &mut stats).unwrap();
     assert!(stats.linear_iterations == 1 && x.iter().all(|x| *x == Vec3::zeros()));
+}
+
+/// Conjugate gradients as the books have them.
+fn plain_iterations(matrix: &BlockMatrix, b: &[Vec3], count: usize) -> Vec<Vec3> {
+    let (mut x, mut image) = (vec![Vec3::zeros(); b.len()], b.to_vec());
+    let (mut residual, mut direction) = (b.to_vec(), b.to_vec());
+    for _ in 0..count {
+        matrix.multiply(&direction, &mut image);
+        let square = vector::dot(&residual, &residual);
+        let step = square / vector::dot(&direction, &image);
+        vector::add_scaled(&mut x, step, &direction);
+        vector::add_scaled(&mut residual, -step, &image);
+        vector::scale_and_add(
+            &mut direction,
+            vector::dot(&residual, &residual) / square,
+            &residual,
+        );
+    }
+    x
+}
+
+#[test]
+fn a_cut_off_solve_follows_each_new_matrix_with_the_same_bits_on_any_threads() {
+    let [one, three] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let solver = CGLinearSolver::default().iterations(8).threshold(0.0).solver();
+        let mut run = Run { solver, stats: Stats::default() };
+        [[3; 3], [5; 3], [131, 5, 5]].map(|size| {
+            let mut solid = Solid::new(size, 0.1);
+            [0.0, 0.02].map(|rate| {
+                solid.twist(rate);
+                let b = solid.load(1);
+                let x = pool.install(|| run.try_solve(&solid.matrix, &b, 0.0)).unwrap();
+                assert!(distance(&x, &plain_iterations(&solid.matrix, &b, 8)) < 1e-9, "{size:?}");
+                x
+            })
+        })
+    });
+    assert!(one == three);
 }
 
 #[test]

@@ -1,7 +1,11 @@
 use mech_core::{Archive, Vec3};
+use mech_linsolve::Method;
 
 use crate::model::Solid;
 use crate::{METHODS, Run};
+
+/// Enough points for several tasks and three levels, in a number that fills no register.
+const LARGE: [usize; 3] = [258, 5, 5];
 
 /// The solution of each of some steps of a twisting body.
 fn steps(run: &mut Run, solid: &mut Solid, steps: std::ops::Range<u32>) -> Vec<Vec<Vec3>> {
@@ -17,7 +21,7 @@ fn any_number_of_threads_gives_the_same_bits() {
     for method in METHODS {
         let [one, two, four] = [1, 2, 4].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| steps(&mut Run::new(method), &mut Solid::new([178, 5, 5], 0.1), 0..2))
+            pool.install(|| steps(&mut Run::new(method), &mut Solid::new(LARGE, 0.1), 0..2))
         });
         assert!(one == two && one == four, "{method:?}");
     }
@@ -25,7 +29,7 @@ fn any_number_of_threads_gives_the_same_bits() {
 
 #[test]
 fn a_restored_solver_goes_on_with_the_same_bits() {
-    for (size, method) in crate::cases() {
+    for (size, method) in crate::cases().chain([(LARGE, Method::Multilevel)]) {
         let (mut unbroken, mut solid) = (Run::new(method), Solid::new(size, 0.01));
         steps(&mut unbroken, &mut solid, 0..3);
         let (mut bytes, revision) = (Vec::new(), solid.matrix.hints.revision);

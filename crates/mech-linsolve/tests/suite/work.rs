@@ -20,7 +20,7 @@ fn a_factor_is_kept_while_it_serves() {
     assert_eq!(at(0.0), (20, 1));
     let (slow, fast) = (at(2e-5), at(2e-3));
     assert!(slow.0 <= 50 && slow.1 <= 3, "{slow:?}");
-    assert!(fast.0 <= 110 && (2..=6).contains(&fast.1), "{fast:?}");
+    assert!(fast.0 <= 80 && (2..=6).contains(&fast.1), "{fast:?}");
 }
 
 #[test]
@@ -45,14 +45,14 @@ fn multilevel_iterations_stay_flat_under_refinement() {
 #[test]
 fn the_automatic_choice_follows_the_stiffness() {
     let (iterations, set_ups) = work([9; 3], 100.0, Method::Automatic, 1e-3);
-    assert!(iterations <= 100 && set_ups == 0, "block Jacobi took {iterations} and {set_ups}");
+    assert!(iterations <= 70 && set_ups == 0, "block Jacobi took {iterations} and {set_ups}");
     let (iterations, set_ups) = work([10; 3], 1e-3, Method::Automatic, 1e-3);
     assert!(
-        iterations <= 260 && (1..=5).contains(&set_ups),
+        iterations <= 205 && (1..=2).contains(&set_ups),
         "multilevel took {iterations} and {set_ups}"
     );
     let (iterations, set_ups) = work([100, 2, 2], 1e-3, Method::Automatic, 0.0);
-    assert!(iterations <= 80 && set_ups <= 2, "the factor took {iterations} and {set_ups}");
+    assert!(iterations <= 50 && set_ups <= 2, "the factor took {iterations} and {set_ups}");
 }
 
 #[test]
