@@ -9,7 +9,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use mech_core::{Accuracy, Mat3, Phase, Stats, Vec3, vector};
-use mech_linsolve::{AutomaticLinearSolver, Method};
+use mech_linsolve::{AutomaticLinearSolver, LinearMethod};
 use model::Solid;
 
 const SIZES: [[usize; 3]; 6] = [[40, 2, 2], [13, 4, 4], [18, 6, 6], [31, 9, 9], [26; 3], [56; 3]];
@@ -42,7 +42,7 @@ fn product(solid: &Solid) {
 }
 
 /// The first solve to six digits, and later ones with and without a new matrix.
-fn solves(solid: &mut Solid, method: Method) {
+fn solves(solid: &mut Solid, method: LinearMethod) {
     let mut solver = AutomaticLinearSolver::default().method(method).solver();
     let (b, mut x) = (solid.load(1), solid.load(2));
     let mut solve = |solid: &Solid| {
@@ -99,10 +99,10 @@ fn main() {
             println!("{size:?} points, {} blocks", solid.matrix.blocks().len());
             product(&solid);
             if solid.matrix.slots() < 10_000 {
-                solves(&mut solid, Method::Factor);
-                solves(&mut solid, Method::BlockJacobi);
+                solves(&mut solid, LinearMethod::Factor);
+                solves(&mut solid, LinearMethod::BlockJacobi);
             }
-            solves(&mut solid, Method::Multilevel);
+            solves(&mut solid, LinearMethod::Multilevel);
         }
     });
 }

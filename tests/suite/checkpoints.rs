@@ -120,7 +120,7 @@ fn a_state_resumes_without_any_cache_that_a_later_release_cannot_read() {
     let mut earlier = load("stacks.scn");
     earlier.step(5).unwrap();
     let saved = earlier.save().unwrap();
-    for layout in ["tangent ", "stage ", "inertia "] {
+    for layout in ["tangent ", "stage ", "inertia ", "newton ", "linear solver "] {
         let mut renamed = saved.clone();
         let names = saved.windows(layout.len()).enumerate();
         names.filter(|(_, it)| *it == layout.as_bytes()).for_each(|(at, _)| renamed[at] = b'?');

@@ -191,7 +191,22 @@ pub enum Accuracy {
     /// the scene names follows its own stopping rules exactly; any other solves in full.
     Own,
     /// The solution is a Newton correction, and serves once `|b - A x|` is this fraction of `|b|`.
+    /// A solver that the scene names may stop sooner, by its own rules.
     Relative(f64),
+    /// The same, but no rule of the solver's own may leave it unmet: the root must be found whatever
+    /// the units.
+    Required(f64),
+}
+
+impl Accuracy {
+    /// The `|b - A x| / |b|` that serves, unless it is left to the solver.
+    #[inline]
+    pub fn fraction(self) -> Option<f64> {
+        match self {
+            Self::Own => None,
+            Self::Relative(fraction) | Self::Required(fraction) => Some(fraction),
+        }
+    }
 }
 
 /// Solves `A x = b` for a stack's tangent.
@@ -208,20 +223,6 @@ pub trait LinearSolver: Send {
         accuracy: Accuracy,
         stats: &mut Stats,
     ) -> Result<(), Fault>;
-
-    /// As [`solve`](Self::solve), but no stopping rule of the solver's own may leave `accuracy` unmet.
-    ///
-    /// A nonlinear solver that must find the root whatever the units calls this.
-    fn solve_uncut(
-        &mut self,
-        matrix: &BlockMatrix,
-        b: &[Vec3],
-        x: &mut [Vec3],
-        accuracy: Accuracy,
-        stats: &mut Stats,
-    ) -> Result<(), Fault> {
-        self.solve(matrix, b, x, accuracy, stats)
-    }
 
     /// Saves or restores all that later solves depend on, most of it as a [cache](Archive::cache).
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

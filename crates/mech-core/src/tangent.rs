@@ -27,6 +27,7 @@ pub struct Tangent<'a> {
     pub by_velocity: f64,
     target: Target<'a>,
     undeclared: Option<usize>,
+    keeps_symmetry: bool,
 }
 
 enum Target<'a> {
@@ -54,7 +55,7 @@ impl<'a> Tangent<'a> {
 
     #[inline]
     fn new(kind: TangentKind, [by_position, by_velocity]: [f64; 2], target: Target<'a>) -> Self {
-        Self { kind, by_position, by_velocity, target, undeclared: None }
+        Self { kind, by_position, by_velocity, target, undeclared: None, keeps_symmetry: true }
     }
 
     /// Adds a block that is already weighted: how the force on `row` follows the slot `column`.
@@ -97,6 +98,20 @@ impl<'a> Tangent<'a> {
         } else {
             None
         }
+    }
+
+    /// Says that these blocks are not symmetric although the field's usually are, as with the
+    /// derivatives of a discrete force.
+    #[inline]
+    pub fn break_symmetry(&mut self) {
+        self.keeps_symmetry = false;
+    }
+
+    /// Whether no field has called [`break_symmetry`](Self::break_symmetry).
+    #[doc(hidden)]
+    #[inline]
+    pub fn keeps_symmetry(&self) -> bool {
+        self.keeps_symmetry
     }
 
     /// A row that was given a block outside the pattern.

@@ -44,4 +44,4 @@ mod symmetric;
 mod turning;
 
 pub use components::*;
-pub use sparse::Method;
+pub use sparse::LinearMethod;

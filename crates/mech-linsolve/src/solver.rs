@@ -7,11 +7,15 @@ use mech_core::{Result, Stats, Vec3, vector};
 use crate::dense::Dense;
 use crate::faults;
 use crate::gmres::Problem;
-use crate::sparse::{Method, Sparse};
+use crate::sparse::{LinearMethod, Sparse};
 use crate::symmetric::SymmetricPart;
 
 /// The relative residual of a solve "in full".
 const FULL_ACCURACY: f64 = 1e-11;
+
+/// Names what a checkpoint holds of factors and levels. It must change with any `persist` below this
+/// one, and with the ordering or the aggregation, which are worked out again and not saved.
+const LAYOUT: &str = "linear solver 1";
 
 enum Path {
     Dense(Box<Dense>),
@@ -26,7 +30,7 @@ struct Analysis {
 }
 
 pub(crate) struct Solver {
-    method: Method,
+    method: LinearMethod,
     /// Present if the solver is one that takes the symmetric part of its matrix.
     symmetric_part: Option<SymmetricPart>,
     analysis: Option<Analysis>,
@@ -36,11 +40,11 @@ pub(crate) struct Solver {
 }
 
 impl Solver {
-    pub(crate) fn new(method: Method, log: Log) -> Self {
+    pub(crate) fn new(method: LinearMethod, log: Log) -> Self {
         Self { method, symmetric_part: None, analysis: None, saved: Vec::new(), log }
     }
 
-    pub(crate) fn symmetric(method: Method, log: Log) -> Self {
+    pub(crate) fn symmetric(method: LinearMethod, log: Log) -> Self {
         Self { symmetric_part: Some(SymmetricPart::default()), ..Self::new(method, log) }
     }
 
@@ -120,13 +124,15 @@ impl LinearSolver for Solver {
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         if archive.is_restoring() {
-            self.analysis = None;
+            (self.analysis, self.saved) = (None, Vec::new());
         }
         self.symmetric_part.iter_mut().try_for_each(|part| part.persist(archive))?;
-        let Some(analysis) = &mut self.analysis else { return archive.item(&mut self.saved) };
-        let mut bytes = Vec::new();
-        analysis.persist(&mut Archive::saving(&mut bytes))?;
-        archive.item(&mut bytes)
+        archive.cache(LAYOUT, |archive| {
+            let Some(analysis) = &mut self.analysis else { return archive.item(&mut self.saved) };
+            let mut bytes = Vec::new();
+            analysis.persist(&mut Archive::saving(&mut bytes))?;
+            archive.item(&mut bytes)
+        })
     }
 }
 
@@ -138,8 +144,8 @@ fn solve_sparse(
     accuracy: Accuracy,
     stats: &mut Stats,
 ) -> Result<(), Fault> {
-    let tolerance = match accuracy {
-        Accuracy::Relative(tolerance) if tolerance >= 0.0 => tolerance.clamp(1e-14, 0.5),
+    let tolerance = match accuracy.fraction() {
+        Some(tolerance) if tolerance >= 0.0 => tolerance.clamp(1e-14, 0.5),
         _ => FULL_ACCURACY,
     };
     let b_norm = vector::norm(b);

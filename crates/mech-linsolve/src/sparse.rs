@@ -13,7 +13,7 @@ use crate::layout::Layout;
 
 mech_core::choice! {
     /// How a sparse system is solved.
-    pub enum Method {
+    pub enum LinearMethod {
         /// Whichever of the others is cheapest, judged from sizes and iteration counts.
         Automatic = "automatic",
         /// A sparse factor, kept for as long as it preconditions later matrices well.
@@ -38,7 +38,7 @@ const POOR_RATE: f64 = 6.0;
 const MOST_FAILURES: u32 = 3;
 
 pub(crate) struct Sparse {
-    method: Method,
+    method: LinearMethod,
     slots: usize,
     layout: Layout,
     ordering: Option<Ordering>,
@@ -50,9 +50,9 @@ pub(crate) struct Sparse {
 }
 
 impl Sparse {
-    pub(crate) fn new(matrix: &BlockMatrix, method: Method) -> Self {
+    pub(crate) fn new(matrix: &BlockMatrix, method: LinearMethod) -> Self {
         let (slots, layout) = (matrix.slots(), Layout::of_free_slots(matrix));
-        let prefers_factor = method == Method::Factor;
+        let prefers_factor = method == LinearMethod::Factor;
         Self {
             method,
             slots,
@@ -80,7 +80,7 @@ impl Sparse {
         x: &mut [Vec3],
         stats: &mut Stats,
     ) -> Result<(), Fault> {
-        let is_automatic = self.method == Method::Automatic;
+        let is_automatic = self.method == LinearMethod::Automatic;
         let small = if problem.matrix.hints.is_symmetric { ALWAYS_FACTOR } else { ALWAYS_LU };
         self.prefers_factor |= is_automatic && self.layout.graph.len() <= small;
         if !self.prefers_factor {
@@ -105,8 +105,8 @@ impl Sparse {
 
     /// Climbs from block Jacobi to the multilevel method, and tells whether either reached the goal.
     fn solve_iteratively(&mut self, problem: &Problem, x: &mut [Vec3], stats: &mut Stats) -> bool {
-        let is_automatic = self.method == Method::Automatic;
-        if self.levels.is_none() && self.method != Method::Multilevel {
+        let is_automatic = self.method == LinearMethod::Automatic;
+        if self.levels.is_none() && self.method != LinearMethod::Multilevel {
             let jacobi = self.jacobi.get_or_insert_with(|| BlockJacobi::new(self.slots));
             let is_solved = jacobi.solve(problem, x, is_automatic, stats);
             if is_solved || !is_automatic {

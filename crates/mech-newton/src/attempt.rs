@@ -129,6 +129,7 @@ impl<'a> Attempt<'a> {
                 self.equations.customary_residual(self.x, &self.work.line.residual);
         }
         let Contraction { gain, noise, .. } = self.work.contraction;
+        let gain = gain.max(self.work.contraction.softness());
         let reduction = self.criteria.reduction(&self.progress, gain, self.equations, self.x);
         let reduction = AIM * reduction.max(noise / self.progress.residual).max(TIGHTEST_SOLVE);
         let is_worn = match iteration {
@@ -209,14 +210,13 @@ impl<'a> Attempt<'a> {
     #[inline]
     fn find_direction(&mut self, accuracy: f64) -> Result<(), Fault> {
         let Line { direction, residual, .. } = &mut self.work.line;
-        let (tangent, accuracy) = (self.equations.tangent(), Accuracy::Relative(accuracy));
-        let mut solve = |matrix: &BlockMatrix| match self.criteria {
-            Criteria::Named(_) => {
-                self.linear.solve(matrix, residual, direction, accuracy, self.stats)
-            }
-            Criteria::Automatic => {
-                self.linear.solve_uncut(matrix, residual, direction, accuracy, self.stats)
-            }
+        let accuracy = match self.criteria {
+            Criteria::Named(_) => Accuracy::Relative(accuracy),
+            Criteria::Automatic => Accuracy::Required(accuracy),
+        };
+        let tangent = self.equations.tangent();
+        let mut solve = |matrix: &BlockMatrix| {
+            self.linear.solve(matrix, residual, direction, accuracy, self.stats)
         };
         if let Err(fault) = solve(tangent) {
             let (fault, count) = self.singular.get_or_insert_with(|| (Box::new(fault), 0));
@@ -233,7 +233,8 @@ impl<'a> Attempt<'a> {
         let change = vector::norm(direction);
         self.progress.change_rate = change / self.progress.change;
         self.progress.change = change;
-        self.work.contraction.gain = change / self.progress.residual;
+        self.work.contraction.measure(change, self.progress.residual);
+        self.progress.softness = self.work.contraction.softness();
         Ok(())
     }
 

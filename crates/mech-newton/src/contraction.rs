@@ -8,6 +8,8 @@ use crate::criteria::POOR_RATE;
 const BEST_PROMISE: f64 = 1e-3;
 /// A tangent that cuts the residual no better than this is replaced.
 const WORST_KEPT_RATE: f64 = 0.1;
+/// A residual is taken to hide at least this fraction of the error that the softest direction would give it.
+const SOFT_SHARE: f64 = 1e-2;
 
 /// The rates at which first iterations have cut the residual.
 ///
@@ -21,6 +23,8 @@ pub(crate) struct Contraction {
     promise: f64,
     /// The last correction for each unit of residual.
     pub(crate) gain: f64,
+    /// The largest gain of late, which is that of the softest direction.
+    peak_gain: f64,
     /// A residual that was lately found to be only rounding.
     pub(crate) noise: f64,
 }
@@ -32,9 +36,26 @@ impl Contraction {
         self.age += 1.0;
         self.promise *= 1.3;
         self.noise *= 0.8;
+        self.peak_gain *= 0.98;
         if !has_tangent {
             (self.promise, self.noise) = (0.0, 0.0);
         }
+    }
+
+    /// A correction of `change` has been found for `residual`.
+    #[inline]
+    pub(crate) fn measure(&mut self, change: f64, residual: f64) {
+        self.gain = change / residual;
+        self.peak_gain = self.peak_gain.max(self.gain);
+    }
+
+    /// The least error to suspect behind each unit of residual.
+    ///
+    /// A correction along a stiff spring is tiny and removes nearly all the residual, which says
+    /// nothing of the error that is left across it.
+    #[inline]
+    pub(crate) fn softness(&self) -> f64 {
+        SOFT_SHARE * self.peak_gain
     }
 
     /// The rate to expect of a first iteration.
@@ -94,7 +115,8 @@ pub(crate) fn is_too_slow(rate: f64, reduction: f64, iterations: u32) -> bool {
 
 impl Persist for Contraction {
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        let Self { fresh, drift, age, promise, gain, noise } = self;
-        [fresh, drift, age, promise, gain, noise].into_iter().try_for_each(|it| archive.item(it))
+        let Self { fresh, drift, age, promise, gain, peak_gain, noise } = self;
+        let all = [fresh, drift, age, promise, gain, peak_gain, noise];
+        all.into_iter().try_for_each(|it| archive.item(it))
     }
 }

@@ -43,6 +43,8 @@ pub(crate) struct Progress {
     /// Of the last correction, and its ratio to the one before; infinite for the first.
     pub(crate) change: f64,
     pub(crate) change_rate: f64,
+    /// The least error to suspect behind each unit of residual.
+    pub(crate) softness: f64,
 }
 
 impl Criteria {
@@ -80,11 +82,13 @@ impl Criteria {
         x: &[Vec3],
     ) -> Option<NewtonStatus> {
         use NewtonStatus::*;
-        let Progress { residual, initial, rate, change, change_rate } = *progress;
+        let Progress { residual, initial, rate, change, change_rate, softness } = *progress;
         let Self::Named(thresholds) = self else {
             // Beside a barrier the residual halves while the corrections grow.
             let rate = if rate < POOR_RATE { rate.max(BEST_RATE) } else { rate.max(change_rate) };
-            let is_met = rate * change < (1.0 - rate) * equations.tolerance(x);
+            let tolerance = equations.tolerance(x);
+            let is_met =
+                rate * change < (1.0 - rate) * tolerance && residual * softness < tolerance;
             return is_met.then_some(ConvergedRelativeEstimateDifference);
         };
         if rate < thresholds.successive_ratio {

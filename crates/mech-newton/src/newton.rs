@@ -102,8 +102,10 @@ impl NonlinearSolver for Newton {
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        archive.item(&mut self.was_capped)?;
-        archive.item(&mut self.workspace.contraction)?;
-        archive.item(&mut self.workspace.regularizer)
+        archive.cache("newton 1", |archive| {
+            archive.item(&mut self.was_capped)?;
+            archive.item(&mut self.workspace.contraction)?;
+            archive.item(&mut self.workspace.regularizer)
+        })
     }
 }

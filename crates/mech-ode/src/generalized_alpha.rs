@@ -95,7 +95,7 @@ impl Alpha {
             room.resize(state.slots(), Vec3::zeros());
         }
         system.force(state, self.rayleigh, &mut self.acceleration)?;
-        let (linear, accuracy) = (&mut *self.stage.linear, Accuracy::Relative(1e-10));
+        let (linear, accuracy) = (&mut *self.stage.linear, Accuracy::Required(1e-10));
         Inertia::default().accelerate(
             system,
             state,

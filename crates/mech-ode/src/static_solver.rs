@@ -57,6 +57,15 @@ const RUNAWAY: Fault = Fault::new(
     "hold the body with a constraint or a spring",
 );
 
+/// A shorter step has the same loads, so it is no remedy for a solver that fails.
+fn explain(mut fault: Fault) -> Fault {
+    if fault.field.is_none() {
+        fault.remedy =
+            "hold the body with a constraint or a spring, or raise the load over several steps";
+    }
+    fault.without_retry()
+}
+
 struct Static {
     stage: Stage,
 }
@@ -98,9 +107,7 @@ impl Integrator for Static {
     ) -> Result<f64, Fault> {
         let mut formula = Formula::new(Form::Equilibrium, 1.0, &[], Rayleigh::NONE);
         (formula.is_customary, formula.tolerance) = (true, 1e-10);
-        // A shorter step has the same loads, so it would fail alike.
-        let outcome =
-            self.stage.solve(system, state, &formula, stats).map_err(Fault::without_retry)?;
+        let outcome = self.stage.solve(system, state, &formula, stats).map_err(explain)?;
         self.refuse_runaway(system, state).map_err(Fault::without_retry)?;
         stats.unconverged_steps += u64::from(outcome == Outcome::Capped);
         let start = state.time;

@@ -1,7 +1,7 @@
 //! A mass on a spring, with no mesh, XML or command-line code in the program.
 
 use mech_engine::Simulation;
-use mech_engine::core::{Component, MechanicalObject, Node, Result};
+use mech_engine::core::{Component, MechanicalObject, Node, Result, material};
 use mech_forcefields::RestShapeSpringsForceField;
 use mech_mass::UniformMass;
 use mech_ode_bdf::BDFOdeSolver;
@@ -21,5 +21,7 @@ fn main() -> Result<()> {
     let x = simulation.state("point")?.position[0];
     println!("x(1) = {x:.7}, and cos(2) = {:.7}", 2f64.cos());
     assert!((x - 2f64.cos()).abs() < 1e-6);
+    // Linking kept what no line here names.
+    assert!(material::all().iter().any(|material| material.name == "NeoHookean"));
     Ok(())
 }

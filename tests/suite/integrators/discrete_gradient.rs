@@ -68,3 +68,12 @@ fn a_point_with_no_mass_has_a_smooth_velocity() {
         assert!((velocity(&simulation).x - 0.75 * (10.0 * simulation.time()).cos()).abs() < 1e-4);
     }
 }
+
+#[test]
+fn and_on_a_rope_that_goes_slack_and_taut() {
+    let parts = "DiscreteGradientSolver; MechanicalObject position=0,0,0,0.6,0.3,0; UniformMass; \
+                 FixedProjectiveConstraint indices=0; \
+                 SpringForceField springsIndices1=0 springsIndices2=1 lengths=1 stiffness=3000 damping=1 elongationOnly=1";
+    let mut simulation = assert_balanced(scene(0.02, parts).gravity([0.0, -10.0, 0.0]), 200);
+    assert!(simulation.energy().ledger.unwrap().dissipated > 0.1);
+}

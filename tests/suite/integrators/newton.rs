@@ -113,3 +113,29 @@ fn a_smooth_motion_takes_about_one_force_a_step_and_few_tangents() {
         );
     }
 }
+
+/// A correction along the spring removes nearly all the residual, and none of the error across it.
+#[test]
+fn a_pendulum_swings_alike_however_stiff_its_spring() {
+    let springs = [
+        "SpringForceField spring=0,1,K,0,1",
+        "Marker name=a; Marker name=b object=@dofs index=1; SpringDamper markers=@a,@b stiffness=K referenceLength=1",
+    ];
+    for solver in ["BDFOdeSolver order=2", "GeneralizedAlphaSolver", "DiscreteGradientSolver"] {
+        let swing = |spring: &str, stiffness: &str| {
+            let parts = format!(
+                "{solver}; MechanicalObject name=dofs position=0,0,0,1,0,0; UniformMass vertexMass=1; \
+                 FixedProjectiveConstraint indices=0; {}",
+                spring.replace('K', stiffness)
+            );
+            let mut simulation = start(scene(0.01, &parts).gravity([0.0, -10.0, 0.0]));
+            simulation.run_until(1.0).unwrap();
+            Vec3::from_row_slice(&simulation.state("dofs").unwrap().position[3..])
+        };
+        let rigid = swing(springs[1], "1e8");
+        for (spring, stiffness) in springs.into_iter().flat_map(|it| [(it, "1e10"), (it, "1e12")]) {
+            let error = (swing(spring, stiffness) - rigid).norm();
+            assert!(error < 3e-5, "{solver}, {spring}, {stiffness}: {error:e}");
+        }
+    }
+}

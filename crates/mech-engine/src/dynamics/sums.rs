@@ -105,7 +105,7 @@ impl Parts {
                     Some(step) => law.add_discrete_tangent(step, tangent)?,
                     None => law.add_tangent(state, tangent)?,
                 }
-                is_symmetric &= law.is_symmetric(kind);
+                is_symmetric &= law.is_symmetric(kind) && tangent.keeps_symmetry();
             }
             if needs_second_pass {
                 (tangent.kind, tangent.by_position, tangent.by_velocity) =

@@ -138,8 +138,11 @@ impl ForceField for Connectors {
         if self.has_arm {
             return self.add_tangent(step[1], tangent);
         }
-        let (request, is_symmetric) = (Request::of(tangent), self.is_symmetric);
-        self.add_tangents(Slopes { step, request, is_symmetric }, tangent)
+        // A line that turns is not the same at the end as on the mean.
+        if self.crowds.iter().any(|crowd| !crowd.form.is_signed) {
+            tangent.break_symmetry();
+        }
+        self.add_tangents(Slopes { step, request: Request::of(tangent) }, tangent)
     }
 
     fn outputs(&self, _: usize) -> &'static [&'static str] {

@@ -61,14 +61,12 @@ impl Kernel<4, Forces> for Pass<'_, [&State; 3]> {
 pub(super) struct Slopes<'a> {
     pub(super) step: [&'a State; 3],
     pub(super) request: Request,
-    /// Whether only the symmetric part is wanted.
-    pub(super) is_symmetric: bool,
 }
 
 impl Kernel<4, Derivatives> for Pass<'_, Slopes<'_>> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, lanes: &mut Elements<R, 4, Derivatives>) -> Result<(), Fault> {
-        let (view, Slopes { step, request, is_symmetric }) = ((self, &*lanes), &self.job);
+        let (view, Slopes { step, request }) = ((self, &*lanes), &self.job);
         let (start, end) = (view.span(step[0]), view.span(step[2]));
         let Mean { direction, curvature, tension } = Mean::new(&view, &start, &end)?;
         let (change, [force, stiffness]) =
@@ -77,10 +75,7 @@ impl Kernel<4, Derivatives> for Pass<'_, Slopes<'_>> {
         let slope = R::select(is_large, (force - tension) / change, stiffness * 0.5);
         let has_no_line = is_zero(direction.dot(direction)) & is_zero(curvature);
         let across = R::select(has_no_line, slope, tension * curvature);
-        let mut spring = direction.outer(end.axis.n * (slope - across)).plus_diagonal(across);
-        if *is_symmetric {
-            spring = (spring + spring.transpose()) * R::splat(0.5);
-        }
+        let spring = direction.outer(end.axis.n * (slope - across)).plus_diagonal(across);
 
         let middle = view.span(step[1]);
         let drive = view.block(&middle, view.drive::<true>(&middle.stroke)?, *request);

@@ -2,14 +2,12 @@
 
 use mech_core::matrix::Pattern;
 use mech_core::results::{Line, Picture};
-use mech_core::schedule::{
-    Blocks, Derivatives, Elements, Forces, Kernel, Mirror, Schedule, Sum, Table,
-};
-use mech_core::simd::{Lanes, Vector};
+use mech_core::schedule::{Mirror, Schedule, Table};
 use mech_core::{Body, Context, Couplings, Diagnostic, Fault, ForceField, Power, State};
 use mech_core::{Tangent, TangentKind, Vec3};
 
-use super::law::{Law, Stretch};
+use super::kernels::{Linearization, MeanPull, MeanSlope, Pass, Product, Pull};
+use super::law::Law;
 use crate::pass::{Request, Total, place};
 
 /// A spring from a point of one body to a point of another, which may be the same body.
@@ -60,6 +58,20 @@ struct Springs {
 }
 
 impl Springs {
+    #[inline]
+    fn add_blocks(
+        &mut self,
+        state: &State,
+        job: impl Linearization,
+        tangent: &mut Tangent,
+    ) -> Result<(), Fault> {
+        let pass = Pass { laws: &self.laws, state, needs_slip: self.is_damped, job };
+        match tangent.matrix() {
+            Some(matrix) if self.is_dense => self.schedule.add_blocks(&pass, matrix),
+            _ => self.schedule.add_tangent(&pass, tangent),
+        }
+    }
+
     fn total(&self, state: &State, job: Total) -> Result<f64, Fault> {
         self.schedule.sum(&Pass { laws: &self.laws, state, needs_slip: job == Total::Power, job })
     }
@@ -98,11 +110,22 @@ impl ForceField for Springs {
             let job = Product(request, direction);
             return self.schedule.add_forces(&Pass { laws, state, needs_slip, job }, out);
         }
-        let pass = Pass { laws, state, needs_slip, job: request };
-        match tangent.matrix() {
-            Some(matrix) if self.is_dense => self.schedule.add_blocks(&pass, matrix),
-            _ => self.schedule.add_tangent(&pass, tangent),
-        }
+        self.add_blocks(state, request, tangent)
+    }
+
+    fn add_discrete_force(&mut self, step: [&State; 3], force: &mut [Vec3]) -> Result<bool, Fault> {
+        let ([start, state, end], laws, needs_slip) = (step, &self.laws, self.is_damped);
+        let pass = Pass { laws, state, needs_slip, job: MeanPull([start, end]) };
+        self.schedule.add_forces(&pass, force).map(|()| true)
+    }
+
+    fn add_discrete_tangent(
+        &mut self,
+        [start, middle, end]: [&State; 3],
+        tangent: &mut Tangent,
+    ) -> Result<(), Fault> {
+        tangent.break_symmetry();
+        self.add_blocks(middle, MeanSlope(Request::of(tangent), [start, end]), tangent)
     }
 
     fn has_customary_tangent(&self) -> bool {
@@ -125,91 +148,5 @@ impl ForceField for Springs {
     fn depict(&self, state: &State, picture: &mut Picture) {
         let at = |slot: u32| state.position[slot as usize];
         picture.lines.extend(self.ends.iter().map(|&[a, b]| Line::new(at(a), at(b))));
-    }
-}
-
-/// One pass over the springs.
-struct Pass<'a, J> {
-    laws: &'a Table,
-    state: &'a State,
-    needs_slip: bool,
-    job: J,
-}
-
-/// The force, with this coefficient of Rayleigh damping.
-struct Pull(f64);
-
-/// The product of the tangent with a direction.
-struct Product<'a>(Request, &'a [Vec3]);
-
-#[inline(always)]
-fn difference<R: Lanes, O>(springs: &Elements<R, 2, O>, values: &[Vec3]) -> Vector<R> {
-    springs.gather(1, values) - springs.gather(0, values)
-}
-
-#[inline(always)]
-fn add_opposed<R: Lanes>(springs: &mut Elements<R, 2, Forces>, pull: Vector<R>) {
-    springs.add_force(0, pull);
-    springs.add_force(1, -pull);
-}
-
-impl<J> Pass<'_, J> {
-    #[inline(always)]
-    fn stretch<R: Lanes, O>(&self, springs: &Elements<R, 2, O>) -> Stretch<R> {
-        let Vector([stiffness, damping, length]) = springs.read_vector(self.laws, 0);
-        let law = Law::from_row([stiffness, damping, length, springs.read(self.laws, 3)]);
-        let State { position, velocity, .. } = self.state;
-        let slip = if self.needs_slip { difference(springs, velocity) } else { Vector::zero() };
-        law.at(difference(springs, position), slip)
-    }
-}
-
-impl Kernel<2, Forces> for Pass<'_, Pull> {
-    #[inline(always)]
-    fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Forces>) -> Result<(), Fault> {
-        add_opposed(springs, self.stretch(springs).force(self.job.0));
-        Ok(())
-    }
-}
-
-impl Kernel<2, Forces> for Pass<'_, Product<'_>> {
-    #[inline(always)]
-    fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Forces>) -> Result<(), Fault> {
-        let Product(request, direction) = self.job;
-        let change = self.stretch(springs).slope(request).times(difference(springs, direction));
-        add_opposed(springs, change);
-        Ok(())
-    }
-}
-
-impl Kernel<2, Blocks> for Pass<'_, Request> {
-    #[inline(always)]
-    fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Blocks>) -> Result<(), Fault> {
-        springs.add_block(0, 1, self.stretch(springs).slope(self.job).matrix());
-        Ok(())
-    }
-}
-
-impl Kernel<2, Derivatives> for Pass<'_, Request> {
-    #[inline(always)]
-    fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Derivatives>) -> Result<(), Fault> {
-        let block = self.stretch(springs).slope(self.job).matrix();
-        for (row, column) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            springs.add_block(row, column, if row == column { -block } else { block });
-        }
-        Ok(())
-    }
-}
-
-impl Kernel<2, Sum> for Pass<'_, Total> {
-    #[inline(always)]
-    fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Sum>) -> Result<(), Fault> {
-        let stretch = self.stretch(springs);
-        springs.add(if self.job == Total::Energy {
-            stretch.energy()
-        } else {
-            stretch.dissipation()
-        });
-        Ok(())
     }
 }

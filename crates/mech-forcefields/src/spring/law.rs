@@ -67,6 +67,42 @@ impl<R: Real> Law<R> {
         let is_open = zero.less(self.length) | R::splat(COLLAPSED).less(length);
         Stretch { k, c, axis, per_length, slip, extension, rate, tension, across, is_open }
     }
+
+    /// The damper without its spring.
+    #[inline(always)]
+    pub(super) fn damper(self) -> Self {
+        Self { stiffness: R::splat(0.0), ..self }
+    }
+
+    /// The spring without its damper, over a step from the first gap to the second.
+    ///
+    /// It pulls along `(d0 + d1) / (L0 + L1)` with the mean of its tension from `L0` to `L1`. So its
+    /// work is the fall in its energy, and a spring that only turns does none.
+    #[inline(always)]
+    pub(super) fn over(self, [before, after]: [Vector<R>; 2]) -> Mean<R> {
+        let (zero, half) = (R::splat(0.0), self.stiffness * 0.5);
+        let (start, end) = (self.at(before, Vector::zero()), self.at(after, Vector::zero()));
+        let (change, lengths) = (end.extension - start.extension, before.norm() + after.norm());
+        // The share of the step in which the spring is taut, which divides only if that changes.
+        let is_crossing = zero.less((end.k - start.k).abs());
+        let taut_change = (end.tension - start.tension) / self.stiffness;
+        let share = R::select(is_crossing, taut_change / change, R::splat(1.0));
+        let tension = (start.tension + end.tension) * share * 0.5;
+        let along = R::select(is_crossing, (end.tension - tension) / change, end.k * 0.5);
+        let has_axis = zero.less(lengths);
+        let axis = (before + after) * R::select(has_axis, lengths.recip(), zero);
+        let across = R::select(has_axis, tension / lengths, half);
+        Mean {
+            force: axis * tension,
+            slope: Slope { axis, along: end.axis * (along - across), across },
+        }
+    }
+}
+
+/// A spring over a step: the mean force on its first end, and how that follows the gap at the end.
+pub(super) struct Mean<R> {
+    pub(super) force: Vector<R>,
+    pub(super) slope: Slope<R>,
 }
 
 /// A spring in one state. Forces are those on its first end.

@@ -41,6 +41,7 @@ macro_rules! cell_springs {
 mod bending;
 mod field;
 mod hinge;
+mod kernels;
 mod law;
 mod list;
 mod mesh;

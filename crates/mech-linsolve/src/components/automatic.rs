@@ -2,7 +2,7 @@
 
 use mech_core::{Build, Component, Context, LinearSolver, Log, Result};
 
-use crate::Method;
+use crate::LinearMethod;
 use crate::solver::Solver;
 
 /// Solves `A x = b` by the cheapest method, chosen from sizes and iteration counts.
@@ -14,7 +14,7 @@ use crate::solver::Solver;
 #[component(kind = LinearSolver, fallback)]
 pub struct AutomaticLinearSolver {
     /// The method for a system that is too large to solve densely.
-    method: Method,
+    method: LinearMethod,
 }
 
 impl AutomaticLinearSolver {

@@ -7,7 +7,7 @@ use mech_core::{
 use mech_core::{Result, Stats, Vec3, vector};
 
 use super::systems;
-use crate::Method;
+use crate::LinearMethod;
 use crate::krylov::{Iterate, Memory};
 use crate::solver::Solver;
 use crate::symmetric::SymmetricPart;
@@ -51,7 +51,7 @@ impl CGLinearSolver {
         let Self { iterations, tolerance, threshold, warm_start, .. } = *self;
         let rules = Rules { iterations, tolerance, threshold, warm_start };
         let (iterate, memory, symmetric_part) = Default::default();
-        let uncut = Solver::new(Method::default(), log.clone());
+        let uncut = Solver::new(LinearMethod::default(), log.clone());
         Cg { rules, iterate, memory, symmetric_part, uncut, log }
     }
 }
@@ -120,6 +120,9 @@ impl LinearSolver for Cg {
         accuracy: Accuracy,
         stats: &mut Stats,
     ) -> Result<(), Fault> {
+        if let Accuracy::Required(_) = accuracy {
+            return self.uncut.solve(matrix, b, x, accuracy, stats);
+        }
         let stopwatch = stats.start();
         let matrix =
             if accuracy == Accuracy::Own { matrix } else { self.symmetric_part.of(matrix) };
@@ -131,17 +134,6 @@ impl LinearSolver for Cg {
         stats.stop(Phase::Solves, stopwatch);
         self.log.line(format_args!("{iterations} iterations, ended by {end}"));
         self.memory.keep(matrix, b, x)
-    }
-
-    fn solve_uncut(
-        &mut self,
-        matrix: &BlockMatrix,
-        b: &[Vec3],
-        x: &mut [Vec3],
-        accuracy: Accuracy,
-        stats: &mut Stats,
-    ) -> Result<(), Fault> {
-        self.uncut.solve(matrix, b, x, accuracy, stats)
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

@@ -3,15 +3,19 @@
 use mech_core::{Build, Component, Context, LinearSolver, Link, Log, Result};
 
 use super::systems;
-use crate::Method;
+use crate::LinearMethod;
 use crate::solver::Solver;
 
-fn offer(context: &mut Context, links: [&Link; 2], new: fn(Method, Log) -> Solver) -> Result<()> {
+fn offer(
+    context: &mut Context,
+    links: [&Link; 2],
+    new: fn(LinearMethod, Log) -> Solver,
+) -> Result<()> {
     for link in links {
         systems::linked(context, link)?;
     }
-    context.add_linear_solver(new(Method::Factor, context.log()));
-    context.add_preconditioner(new(Method::Factor, context.log()));
+    context.add_linear_solver(new(LinearMethod::Factor, context.log()));
+    context.add_preconditioner(new(LinearMethod::Factor, context.log()));
     Ok(())
 }
 
@@ -43,7 +47,7 @@ pub struct SparseLDLSolver {
 impl SparseLDLSolver {
     /// The solver itself, for use outside a scene.
     pub fn solver(&self) -> Box<dyn LinearSolver> {
-        Box::new(Solver::symmetric(Method::Factor, Log::default()))
+        Box::new(Solver::symmetric(LinearMethod::Factor, Log::default()))
     }
 }
 

@@ -10,12 +10,14 @@ use crate::symmetric::SymmetricPart;
 
 /// How well a factor stands in for the inverse, as a relative residual.
 const FACTOR_ACCURACY: f64 = 1e-7;
+/// For an accuracy that is required, the cap gives way to this many iterations for each unknown.
+const SWEEPS: u32 = 4;
 
 /// Solves `A x = b` by conjugate gradients with a preconditioner `P`.
 ///
 /// Under a linearised integrator it starts from the last solution and stops once
 /// `r . P^-1 r <= tolerance b . b`, as in SOFA. Under Newton it starts from zero and stops at the
-/// accuracy that Newton asks for.
+/// accuracy that Newton asks for; `iterations` caps it only if the scene names that Newton solver.
 #[derive(Component)]
 #[component(
     kind = LinearSolver,
@@ -81,8 +83,12 @@ impl Pcg {
         iterate.copy(matrix);
         let b_square = vector::dot(b, b);
         let (mut r_square, mut previous) = (b_square, f64::INFINITY);
-        for done in 0..self.iterations {
-            if matches!(accuracy, Accuracy::Relative(goal) if r_square <= goal * goal * b_square) {
+        let most = match accuracy {
+            Accuracy::Required(_) => self.iterations.max(SWEEPS.saturating_mul(3 * b.len() as u32)),
+            _ => self.iterations,
+        };
+        for done in 0..most {
+            if accuracy.fraction().is_some_and(|goal| r_square <= goal * goal * b_square) {
                 return done;
             }
             match &mut self.preconditioner {
@@ -96,7 +102,7 @@ impl Pcg {
             let curvature = iterate.turn(matrix, Some(z), rho / previous);
             (previous, r_square) = (rho, iterate.advance(x, rho / curvature));
         }
-        self.iterations
+        most
     }
 }
 

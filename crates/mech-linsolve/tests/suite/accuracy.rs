@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use mech_core::matrix::{BlockMatrix, Pattern};
 use mech_core::{Couplings, Mat3, Vec3};
-use mech_linsolve::Method;
+use mech_linsolve::LinearMethod;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -42,7 +42,7 @@ proptest! {
         slots in prop_oneof![1..9usize, 7..160usize], density in 0..4usize, is_skew: bool, seed: u64,
     ) {
         let (matrix, b) = network(slots, density * slots, 0.3 * f64::from(is_skew), seed);
-        let direct = Run::new(Method::Factor).solve(&matrix, &b, 1e-11);
+        let direct = Run::new(LinearMethod::Factor).solve(&matrix, &b, 1e-11);
         for method in METHODS {
             prop_assert!(distance(&Run::new(method).solve(&matrix, &b, 1e-11), &direct) < 1e-8);
         }
@@ -86,7 +86,7 @@ fn constrained_axes_stay_exactly_zero() {
 fn an_indefinite_matrix_is_solved() {
     // The negative mass lies between the lowest few eigenvalues of the stiffness.
     let solid = Solid::new([10, 7, 7], -0.012);
-    for method in [Method::Automatic, Method::Factor, Method::Multilevel] {
+    for method in [LinearMethod::Automatic, LinearMethod::Factor, LinearMethod::Multilevel] {
         let (b, mut run) = (solid.load(1), Run::new(method));
         let x = run.solve(&solid.matrix, &b, 1e-8);
         assert!(mech_core::vector::dot(&x, &b) < 0.0);
@@ -95,7 +95,7 @@ fn an_indefinite_matrix_is_solved() {
 
 #[test]
 fn a_slender_cantilever_moves_the_factor_to_double_precision() {
-    let (solid, mut run) = (Solid::new([400, 2, 2], 0.0), Run::new(Method::Factor));
+    let (solid, mut run) = (Solid::new([400, 2, 2], 0.0), Run::new(LinearMethod::Factor));
     run.solve(&solid.matrix, &solid.load(1), 1e-4);
     assert!(run.stats.linear_iterations <= 9, "{:?}", run.stats);
 }

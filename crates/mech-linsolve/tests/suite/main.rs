@@ -10,13 +10,17 @@ mod work;
 
 use mech_core::matrix::BlockMatrix;
 use mech_core::{Accuracy, Fault, LinearSolver, Stats, Vec3};
-use mech_linsolve::{AutomaticLinearSolver, Method};
+use mech_linsolve::{AutomaticLinearSolver, LinearMethod};
 
-const METHODS: [Method; 4] =
-    [Method::Automatic, Method::Factor, Method::BlockJacobi, Method::Multilevel];
+const METHODS: [LinearMethod; 4] = [
+    LinearMethod::Automatic,
+    LinearMethod::Factor,
+    LinearMethod::BlockJacobi,
+    LinearMethod::Multilevel,
+];
 
 /// A grid for the dense path and one for the sparse paths, with each method.
-fn cases() -> impl Iterator<Item = ([usize; 3], Method)> {
+fn cases() -> impl Iterator<Item = ([usize; 3], LinearMethod)> {
     [[2, 2, 2], [10, 7, 7]].into_iter().flat_map(|size| METHODS.map(|method| (size, method)))
 }
 
@@ -27,7 +31,7 @@ struct Run {
 }
 
 impl Run {
-    fn new(method: Method) -> Self {
+    fn new(method: LinearMethod) -> Self {
         Self {
             solver: AutomaticLinearSolver::default().method(method).solver(),
             stats: Stats::default(),

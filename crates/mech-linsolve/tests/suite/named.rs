@@ -94,7 +94,7 @@ fn a_symmetric_solver_gets_the_symmetric_part() {
     let (b, mut skewed) = (solid.load(1), solid.matrix.clone());
     edit(&mut skewed, |row, column, block| *block *= 1.0 + 0.2 * f64::from(row.cmp(&column) as i8));
     skewed.hints.is_symmetric = false;
-    let expected = Run::new(mech_linsolve::Method::Factor).solve(&solid.matrix, &b, 1e-11);
+    let expected = Run::new(mech_linsolve::LinearMethod::Factor).solve(&solid.matrix, &b, 1e-11);
     let cg = CGLinearSolver::default().iterations(500).tolerance(1e-12).threshold(0.0);
     for solver in [SparseLDLSolver::default().solver(), cg.solver()] {
         let x = Run { solver, stats: Stats::default() }.try_solve(&skewed, &b, 1e-11).unwrap();

@@ -1,5 +1,5 @@
 use mech_core::{Archive, Vec3};
-use mech_linsolve::Method;
+use mech_linsolve::LinearMethod;
 
 use crate::model::Solid;
 use crate::{METHODS, Run};
@@ -29,7 +29,7 @@ fn any_number_of_threads_gives_the_same_bits() {
 
 #[test]
 fn a_restored_solver_goes_on_with_the_same_bits() {
-    for (size, method) in crate::cases().chain([(LARGE, Method::Multilevel)]) {
+    for (size, method) in crate::cases().chain([(LARGE, LinearMethod::Multilevel)]) {
         let (mut unbroken, mut solid) = (Run::new(method), Solid::new(size, 0.01));
         steps(&mut unbroken, &mut solid, 0..3);
         let (mut bytes, revision) = (Vec::new(), solid.matrix.hints.revision);

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use mech_core::matrix::{BlockMatrix, Pattern};
 use mech_core::{Couplings, Vec3};
-use mech_linsolve::Method;
+use mech_linsolve::LinearMethod;
 
 use crate::model::Solid;
 use crate::{METHODS, Run, edit};
@@ -33,10 +33,10 @@ fn slack_springs_carry_an_axial_load_and_report_a_sideways_one() {
     {
         let (matrix, mut b) = (slack_chain(slots, axis), vec![Vec3::zeros(); slots]);
         b[slots - 1] = axis;
-        let x = Run::new(Method::Automatic).solve(&matrix, &b, 1e-9);
+        let x = Run::new(LinearMethod::Automatic).solve(&matrix, &b, 1e-9);
         assert!((x[slots - 1].dot(&axis) / slots as f64 - 1.0).abs() < 1e-8);
         b[slots / 2].z = 1.0;
-        let fault = Run::new(Method::Automatic).try_solve(&matrix, &b, 1e-9).unwrap_err();
+        let fault = Run::new(LinearMethod::Automatic).try_solve(&matrix, &b, 1e-9).unwrap_err();
         assert!(fault.reason.contains("singular"), "{fault}");
         assert_eq!(fault.slot, Some(slots / 2));
     }

@@ -1,11 +1,11 @@
 use mech_core::{Quat, Vec3};
-use mech_linsolve::Method;
+use mech_linsolve::LinearMethod;
 
 use crate::model::Solid;
 use crate::{Run, edit};
 
 /// The iterations and factorisations of twenty solves, while the body twists at `speed`.
-fn work(size: [usize; 3], density: f64, method: Method, speed: f64) -> (u64, u64) {
+fn work(size: [usize; 3], density: f64, method: LinearMethod, speed: f64) -> (u64, u64) {
     let (mut solid, mut run) = (Solid::new(size, density), Run::new(method));
     for step in 0..20 {
         solid.twist(speed * f64::from(step));
@@ -16,7 +16,7 @@ fn work(size: [usize; 3], density: f64, method: Method, speed: f64) -> (u64, u64
 
 #[test]
 fn a_factor_is_kept_while_it_serves() {
-    let at = |speed| work([12, 5, 5], 0.01, Method::Factor, speed);
+    let at = |speed| work([12, 5, 5], 0.01, LinearMethod::Factor, speed);
     assert_eq!(at(0.0), (20, 1));
     let (slow, fast) = (at(2e-5), at(2e-3));
     assert!(slow.0 <= 50 && slow.1 <= 3, "{slow:?}");
@@ -25,7 +25,7 @@ fn a_factor_is_kept_while_it_serves() {
 
 #[test]
 fn an_unsymmetric_factor_solves_in_one_iteration() {
-    let (mut solid, mut run) = (Solid::new([12, 9, 9], 0.01), Run::new(Method::Automatic));
+    let (mut solid, mut run) = (Solid::new([12, 9, 9], 0.01), Run::new(LinearMethod::Automatic));
     edit(&mut solid.matrix, |row, column, block| *block *= if row < column { 0.9 } else { 1.0 });
     solid.matrix.hints.is_symmetric = false;
     run.solve(&solid.matrix, &solid.load(1), 1e-3);
@@ -35,7 +35,7 @@ fn an_unsymmetric_factor_solves_in_one_iteration() {
 #[test]
 fn multilevel_iterations_stay_flat_under_refinement() {
     let iterations = [8, 14, 22].map(|n| {
-        let (solid, mut run) = (Solid::new([n; 3], 0.0), Run::new(Method::Multilevel));
+        let (solid, mut run) = (Solid::new([n; 3], 0.0), Run::new(LinearMethod::Multilevel));
         run.solve(&solid.matrix, &solid.load(1), 1e-4);
         run.stats.linear_iterations
     });
@@ -44,21 +44,21 @@ fn multilevel_iterations_stay_flat_under_refinement() {
 
 #[test]
 fn the_automatic_choice_follows_the_stiffness() {
-    let (iterations, set_ups) = work([9; 3], 100.0, Method::Automatic, 1e-3);
+    let (iterations, set_ups) = work([9; 3], 100.0, LinearMethod::Automatic, 1e-3);
     assert!(iterations <= 70 && set_ups == 0, "block Jacobi took {iterations} and {set_ups}");
-    let (iterations, set_ups) = work([10; 3], 1e-3, Method::Automatic, 1e-3);
+    let (iterations, set_ups) = work([10; 3], 1e-3, LinearMethod::Automatic, 1e-3);
     assert!(
         iterations <= 205 && (1..=2).contains(&set_ups),
         "multilevel took {iterations} and {set_ups}"
     );
-    let (iterations, set_ups) = work([100, 2, 2], 1e-3, Method::Automatic, 0.0);
+    let (iterations, set_ups) = work([100, 2, 2], 1e-3, LinearMethod::Automatic, 0.0);
     assert!(iterations <= 50 && set_ups <= 2, "the factor took {iterations} and {set_ups}");
 }
 
 #[test]
 fn a_kept_factor_follows_a_turning_body_only_if_the_tangent_does() {
     for tangent_turns in [true, false] {
-        let (mut solid, mut run) = (Solid::new([12, 5, 5], 0.01), Run::new(Method::Factor));
+        let (mut solid, mut run) = (Solid::new([12, 5, 5], 0.01), Run::new(LinearMethod::Factor));
         solid.matrix.hints.free_axes.fill([true; 3]);
         solid.twist(0.0);
         let turn = Quat::from_scaled_axis(Vec3::new(0.1, 0.2, -0.1)).to_rotation_matrix();
