@@ -8,8 +8,10 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::stack::Stack;
 
-/// The size, in blocks of the tangent, of the least work that repays handing it to a thread.
+/// The size, in blocks of the tangent, of the least stacks that repay handing them to a thread.
 const BLOCKS_PER_TASK: usize = 1000;
+/// The same for a share of the loops within a stack, whose data must then pass between cores.
+const BLOCKS_PER_SHARE: usize = 8000;
 
 pub(crate) struct Threads {
     /// `None` if the calling thread does it all.
@@ -20,9 +22,10 @@ pub(crate) struct Threads {
 impl Threads {
     /// Takes no more threads than `most`, or than there are cores if that is 0, or than have work.
     pub(crate) fn new(stacks: &[Stack], most: usize) -> Self {
-        let blocks: usize = stacks.iter().map(|stack| stack.dynamics.matrix.blocks().len()).sum();
+        let blocks: usize = stacks.iter().map(|stack| stack.dynamics.blocks()).sum();
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let count = (blocks / BLOCKS_PER_TASK).min(if most == 0 { cores() } else { most });
+        let useful = (blocks / BLOCKS_PER_TASK).min(stacks.len()).max(blocks / BLOCKS_PER_SHARE);
+        let count = useful.min(if most == 0 { cores() } else { most });
         // If the system refuses the threads, the calling one gives the same result.
         let pool = (count > 1).then(|| ThreadPoolBuilder::new().num_threads(count).build().ok());
         let stacks_per_task = (BLOCKS_PER_TASK * stacks.len()).div_ceil(blocks.max(1)).max(1);

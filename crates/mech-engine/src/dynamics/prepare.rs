@@ -133,6 +133,11 @@ impl Dynamics {
         hints.structure += u64::from(hints.free_axes != before);
     }
 
+    /// The blocks of the tangent on all slots, which is a measure of the work of a step.
+    pub(crate) fn blocks(&self) -> usize {
+        self.wide.as_ref().map_or(&self.matrix, |wide| &wide.matrix).blocks().len()
+    }
+
     /// A number that no revision or structure of the matrix has exceeded.
     pub(crate) fn edition(&self) -> u64 {
         self.matrix.hints.revision.max(self.matrix.hints.structure)
