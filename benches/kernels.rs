@@ -86,7 +86,7 @@ fn measure(side: u32, field: Object) -> Result<[f64; 5]> {
         seconds(|| system.force(&state, Rayleigh::NONE, &mut force).unwrap()),
         seconds(|| system.force(&state, damping, &mut force).unwrap()),
         seconds(|| {
-            system.assemble(&state, &Weights::new(TangentKind::Exact, 0.0, 0.0, 1.0)).unwrap()
+            system.assemble(&state, &Weights::new(TangentKind::Exact, 0.0, [1.0, 0.0])).unwrap()
         }),
         seconds(|| system.potential_energy(&state)),
     ])

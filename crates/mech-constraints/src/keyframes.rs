@@ -167,7 +167,7 @@ impl Law for Keyframes {
             self.set_moved(0, &mut state.position[slot], position);
             if self.body.template.is_rigid() {
                 state.position[slot] = position;
-                state.rotation[self.body.rotation(point)] = it.orientation * turn;
+                state.orientation[self.body.orientation_index(point)] = it.orientation * turn;
                 state.velocity[self.body.rotation_slot(point)] = segment.angles / segment.duration;
             }
         }
@@ -195,7 +195,7 @@ impl Law for Keyframes {
                 let spin = orientation * segment.turn.1 / segment.duration;
                 self.set_moved(3, &mut state.velocity[self.body.rotation_slot(point)], spin);
                 if self.is_moved[3..] == [true; 3] {
-                    state.rotation[self.body.rotation(point)] = orientation;
+                    state.orientation[self.body.orientation_index(point)] = orientation;
                 }
             }
         }

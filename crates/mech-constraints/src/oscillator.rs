@@ -91,7 +91,7 @@ impl Law for Oscillators {
             state.position[slot] = it.mean + it.amplitude * sin;
             state.velocity[slot] = it.amplitude * rate;
             if let Some((mean, amplitude)) = it.turn {
-                state.rotation[self.body.rotation(it.point)] =
+                state.orientation[self.body.orientation_index(it.point)] =
                     exp_rotation(&(amplitude * sin)) * mean;
                 state.velocity[self.body.rotation_slot(it.point)] = amplitude * rate;
             }

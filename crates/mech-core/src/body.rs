@@ -187,7 +187,7 @@ impl Product for Points {
 pub struct Body {
     pub(crate) points: Arc<Points>,
     pub(crate) first_slot: usize,
-    pub(crate) first_rotation: usize,
+    pub(crate) first_orientation: usize,
 }
 
 impl Body {
@@ -203,10 +203,10 @@ impl Body {
         self.first_slot + self.len() + frame
     }
 
-    /// Where [`State::rotation`](crate::State::rotation) holds a frame's orientation.
+    /// Where [`State::orientation`](crate::State::orientation) holds a frame's orientation.
     #[inline]
-    pub fn rotation(&self, frame: usize) -> usize {
-        self.first_rotation + frame
+    pub fn orientation_index(&self, frame: usize) -> usize {
+        self.first_orientation + frame
     }
 
     /// The slots of all translations.
@@ -221,16 +221,19 @@ impl Body {
         self.first_slot..self.first_slot + self.len() + self.orientation.len()
     }
 
-    /// Where [`State::rotation`](crate::State::rotation) holds all orientations.
+    /// Where [`State::orientation`](crate::State::orientation) holds all orientations.
     #[inline]
-    pub fn rotations(&self) -> Range<usize> {
-        self.first_rotation..self.first_rotation + self.orientation.len()
+    pub fn orientation_indices(&self) -> Range<usize> {
+        self.first_orientation..self.first_orientation + self.orientation.len()
     }
 
     /// The body's positions and orientations in `state`.
     #[inline]
     pub fn poses_in<'a>(&self, state: &'a crate::State) -> Poses<'a> {
-        Poses::new(&state.position[self.translations()], &state.rotation[self.rotations()])
+        Poses::new(
+            &state.position[self.translations()],
+            &state.orientation[self.orientation_indices()],
+        )
     }
 }
 

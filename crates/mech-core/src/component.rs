@@ -83,7 +83,10 @@ pub trait Build {
 /// | `min`, `above`, `max`, `below = 0` | Bounds on each of its numbers |
 /// | `flatten` | The field is a group that derives [`Parameters`](trait@Parameters) |
 ///
-/// [`Param`] lists the types that a field can have.
+/// [`Param`] lists the types that a field can have. A component that a program adds to a node gives
+/// only the parameters that differ from their defaults, so make one an `Option` if its absence matters.
+///
+/// The macro's code names `mech_core`, so a crate that uses it depends on `mech-core` itself.
 pub trait Component: Parameters + Build + Send + Sync + 'static {
     /// The type's entry in the registry.
     fn spec(&self) -> &'static ComponentSpec;

@@ -43,8 +43,8 @@ pub const fn component_spec(
     }
 }
 
-pub fn body(points: Arc<Points>, first_slot: usize, first_rotation: usize) -> Body {
-    Body { points, first_slot, first_rotation }
+pub fn body(points: Arc<Points>, first_slot: usize, first_orientation: usize) -> Body {
+    Body { points, first_slot, first_orientation }
 }
 
 pub fn handle(index: usize) -> Handle {

@@ -57,6 +57,9 @@ pub fn stay_awake_while(flag: &AtomicBool) {
 }
 
 /// Calls `work(start, chunk)` on consecutive chunks of `items`, each `size` long but the last.
+///
+/// # Panics
+/// If `size` is 0, as do the other loops here.
 #[inline]
 pub fn for_chunks<T: Send>(items: &mut [T], size: usize, work: impl Fn(usize, &mut [T]) + Sync) {
     if items.len() <= size {

@@ -15,7 +15,7 @@ pub struct State {
     /// The position of each slot; zero in a rotation's slot.
     pub position: Vec<Vec3>,
     /// The orientation of each rigid frame.
-    pub rotation: Vec<Quat>,
+    pub orientation: Vec<Quat>,
     /// The velocity of each slot; in a rotation's slot, the angular velocity in world axes.
     pub velocity: Vec<Vec3>,
     rotation_slots: Arc<[u32]>,
@@ -23,11 +23,19 @@ pub struct State {
 
 impl State {
     /// A state of `slots` slots at rest at the origin, of which `rotation_slots` are rotations.
+    ///
+    /// # Panics
+    /// Unless `rotation_slots` rise and are below `slots`.
     pub fn new(slots: usize, rotation_slots: &[u32]) -> Self {
+        assert!(rotation_slots.is_sorted_by(|a, b| a < b), "the rotation slots must rise");
+        assert!(
+            rotation_slots.iter().all(|&slot| (slot as usize) < slots),
+            "there is no such slot"
+        );
         Self {
             time: 0.0,
             position: vec![Vec3::zeros(); slots],
-            rotation: vec![Quat::identity(); rotation_slots.len()],
+            orientation: vec![Quat::identity(); rotation_slots.len()],
             velocity: vec![Vec3::zeros(); slots],
             rotation_slots: rotation_slots.into(),
         }
@@ -39,7 +47,7 @@ impl State {
         self.position.len()
     }
 
-    /// The slot of each entry of [`rotation`](Self::rotation), in rising order.
+    /// The slot of each entry of [`orientation`](Self::orientation), in rising order.
     #[inline]
     pub fn rotation_slots(&self) -> &[u32] {
         &self.rotation_slots
@@ -50,7 +58,7 @@ impl State {
     pub fn copy_from(&mut self, other: &Self) {
         self.time = other.time;
         self.position.clone_from(&other.position);
-        self.rotation.clone_from(&other.rotation);
+        self.orientation.clone_from(&other.orientation);
         self.velocity.clone_from(&other.velocity);
         if !Arc::ptr_eq(&self.rotation_slots, &other.rotation_slots) {
             self.rotation_slots = Arc::clone(&other.rotation_slots);
@@ -64,7 +72,7 @@ impl State {
             *to = from + direction * scale;
         }
         for ((to, from), &slot) in
-            self.rotation.iter_mut().zip(&from.rotation).zip(&*self.rotation_slots)
+            self.orientation.iter_mut().zip(&from.orientation).zip(&*self.rotation_slots)
         {
             *to = exp_rotation(&std::mem::take(&mut self.position[slot as usize])) * from;
             to.renormalize_fast();
@@ -78,7 +86,7 @@ impl State {
             *out = to - from;
         }
         for ((to, from), &slot) in
-            self.rotation.iter().zip(&base.rotation).zip(&*self.rotation_slots)
+            self.orientation.iter().zip(&base.orientation).zip(&*self.rotation_slots)
         {
             out[slot as usize] = log_rotation(&(to * from.inverse()));
         }
@@ -90,11 +98,11 @@ impl Persist for State {
         let mut rotation_slots = self.rotation_slots.to_vec();
         archive.item(&mut self.time)?;
         archive.item(&mut self.position)?;
-        archive.item(&mut self.rotation)?;
+        archive.item(&mut self.orientation)?;
         archive.item(&mut self.velocity)?;
         archive.item(&mut rotation_slots)?;
         let fits = self.velocity.len() == self.slots()
-            && self.rotation.len() == rotation_slots.len()
+            && self.orientation.len() == rotation_slots.len()
             && rotation_slots.iter().all(|&slot| (slot as usize) < self.slots());
         if *self.rotation_slots != *rotation_slots {
             self.rotation_slots = rotation_slots.into();
@@ -110,7 +118,7 @@ mod tests {
     #[test]
     fn displacement_undoes_retraction_from_tiny_turns_to_large_ones() {
         let mut base = State::new(2, &[1]);
-        base.rotation[0] = Quat::from_euler_angles(0.3, -1.0, 2.0);
+        base.orientation[0] = Quat::from_euler_angles(0.3, -1.0, 2.0);
         for scale in [0.0, 1e-9, 0.1, 1.2] {
             let direction = [Vec3::new(1.0, 2.0, 3.0), Vec3::new(2.0, -1.0, 0.5)];
             let (mut moved, mut found) = (base.clone(), [Vec3::zeros(); 2]);

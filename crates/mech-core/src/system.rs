@@ -4,6 +4,8 @@ use crate::matrix::BlockMatrix;
 use crate::{Fault, Power, State, TangentKind, Vec3};
 
 /// Rayleigh damping: the force `-mass M v + stiffness (dF/dq) v`, with the customary `dF/dq`.
+///
+/// It has these two terms by definition, and will gain no field.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Rayleigh {
     /// The coefficient on the mass, in 1/s.
@@ -36,9 +38,9 @@ pub struct Weights<'a> {
 }
 
 impl<'a> Weights<'a> {
-    /// The weights of `M`, `dF/dv` and `dF/dq`.
+    /// The weight of `M`, and those of `dF/dq` and `dF/dv`, in the order that a [`Tangent`](crate::Tangent) has.
     #[inline]
-    pub fn new(kind: TangentKind, mass: f64, by_velocity: f64, by_position: f64) -> Self {
+    pub fn new(kind: TangentKind, mass: f64, [by_position, by_velocity]: [f64; 2]) -> Self {
         Self { kind, mass, by_velocity, by_position, rayleigh: Rayleigh::NONE, acceleration: None }
     }
 

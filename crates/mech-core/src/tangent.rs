@@ -61,6 +61,9 @@ impl<'a> Tangent<'a> {
     /// Adds a block that is already weighted: how the force on `row` follows the slot `column`.
     ///
     /// Two different slots must share a group of the field's [`Couplings`](crate::Couplings).
+    ///
+    /// # Panics
+    /// In a product, if the state has no such slot.
     #[inline]
     pub fn add(&mut self, row: usize, column: usize, block: Mat3) {
         match &mut self.target {

@@ -74,7 +74,7 @@ impl Layout {
             self.members.iter().filter(|member| member.body.slots().end <= slots)
         {
             state.position[body.translations()].copy_from_slice(&body.position);
-            state.rotation[body.rotations()].copy_from_slice(&body.orientation);
+            state.orientation[body.orientation_indices()].copy_from_slice(&body.orientation);
             state.velocity[body.slots()].copy_from_slice(&body.velocity);
         }
         state
@@ -84,6 +84,7 @@ impl Layout {
 /// Copies the motion of one state between the slots that it has in two stacks.
 pub(crate) fn copy_body((from, source): (&State, &Body), (to, body): (&mut State, &Body)) {
     to.position[body.translations()].copy_from_slice(&from.position[source.translations()]);
-    to.rotation[body.rotations()].copy_from_slice(&from.rotation[source.rotations()]);
+    to.orientation[body.orientation_indices()]
+        .copy_from_slice(&from.orientation[source.orientation_indices()]);
     to.velocity[body.slots()].copy_from_slice(&from.velocity[source.slots()]);
 }

@@ -40,7 +40,7 @@ impl<R: Lanes> Rotation<R> {
     pub(crate) fn collect(state: &State, index: impl Fn(usize) -> usize) -> Self {
         let [x, y, z, real] = R::collect(
             #[inline(always)]
-            |lane| state.rotation[index(lane)].coords.data.0[0],
+            |lane| state.orientation[index(lane)].coords.data.0[0],
         );
         Self { imaginary: Vector([x, y, z]), real }
     }
@@ -53,7 +53,7 @@ impl<R: Lanes> Rotation<R> {
         body: &Body,
         state: &State,
     ) -> Self {
-        let before = body.rotation_slot(0) - body.rotation(0);
+        let before = body.rotation_slot(0) - body.orientation_index(0);
         Self::collect(
             state,
             #[inline(always)]

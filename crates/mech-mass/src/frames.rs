@@ -4,7 +4,9 @@ use mech_core::{
     Body, Context, Diagnostic, Error, Mass, Mat3, Param, Result, State, Tangent, Value, Vec3,
 };
 
-/// The numbers of `vertexMass`. SOFA parts the rows of a tensor with a bare comma: `[1 0 0,0 1 0,0 0 1]`.
+/// The numbers of `vertexMass`, from one `f64`, an array or a `Vec`.
+///
+/// In a scene, SOFA parts the rows of a tensor with a bare comma: `[1 0 0,0 1 0,0 0 1]`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct MassList(pub(crate) Vec<f64>);
 

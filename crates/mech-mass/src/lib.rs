@@ -26,6 +26,7 @@ mod uniform;
 
 pub use diagonal::DiagonalMass;
 pub use fem::FEMMass;
+pub use frames::MassList;
 pub use mesh_matrix::MeshMatrixMass;
 pub use nodal_density::NodalMassDensity;
 pub use rigid_body::RigidBodyMass;

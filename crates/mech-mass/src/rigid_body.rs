@@ -36,12 +36,12 @@ impl Build for RigidBodyMass {
             );
             context.warn(warning.attribute("inertia"));
         }
-        let (first_slot, first_rotation) = (body.slot(0), body.rotation(0));
+        let (first_slot, first_orientation) = (body.slot(0), body.orientation_index(0));
         context.add_mass(Frames {
             mass: self.mass,
             tensor,
             first_slot,
-            first_rotation,
+            first_orientation,
             count: body.len(),
         });
         Ok(())
@@ -73,7 +73,7 @@ struct Frames {
     mass: f64,
     tensor: Mat3,
     first_slot: usize,
-    first_rotation: usize,
+    first_orientation: usize,
     count: usize,
 }
 
@@ -81,7 +81,8 @@ impl Frames {
     /// For each frame, the slots of its translation and rotation, and `R`.
     #[inline]
     fn each(&self, state: &State, mut work: impl FnMut(usize, usize, Mat3)) {
-        for (i, rotation) in state.rotation[self.first_rotation..][..self.count].iter().enumerate()
+        for (i, rotation) in
+            state.orientation[self.first_orientation..][..self.count].iter().enumerate()
         {
             let slot = self.first_slot + i;
             work(slot, slot + self.count, rotation.to_rotation_matrix().into_inner());
@@ -159,9 +160,9 @@ mod tests {
     #[test]
     fn the_tangent_is_that_of_eulers_equations() {
         let tensor = Mat3::new(2.0, 0.3, -0.1, 0.3, 3.0, 0.2, -0.1, 0.2, 4.0);
-        let body = Frames { mass: 2.0, tensor, first_slot: 0, first_rotation: 0, count: 1 };
+        let body = Frames { mass: 2.0, tensor, first_slot: 0, first_orientation: 0, count: 1 };
         let mut state = State::new(2, &[1]);
-        state.rotation[0] = Quat::from_euler_angles(0.4, -1.1, 2.0);
+        state.orientation[0] = Quat::from_euler_angles(0.4, -1.1, 2.0);
         state.velocity[1] = Vec3::new(1.0, -2.0, 3.0);
         let [acceleration, direction] =
             [[0.5, 4.0, -1.0], [0.3, 0.7, -0.2]].map(|turn| [Vec3::zeros(), turn.into()]);

@@ -28,7 +28,7 @@ pub use loader::{
 pub use region::{BoxROI, PlaneROI, SphereROI};
 pub use topology::{
     CylinderGridTopology, EdgeSetTopologyContainer, Hexa2QuadTopologicalMapping,
-    Hexa2TetraTopologicalMapping, HexahedronSetTopologyContainer, MeshTopology,
+    Hexa2TetraTopologicalMapping, HexahedronSetTopologyContainer, MeshTopology, PointList,
     PointSetTopologyContainer, Quad2TriangleTopologicalMapping, QuadSetTopologyContainer,
     RegularGridTopology, SparseGridTopology, Tetra2TriangleTopologicalMapping,
     TetrahedronSetTopologyContainer, Triangle2EdgeTopologicalMapping, TriangleSetTopologyContainer,

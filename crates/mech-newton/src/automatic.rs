@@ -12,6 +12,7 @@ use crate::criteria::Criteria;
 /// velocity. If it cannot get there, the step fails and is retried in smaller ones.
 #[derive(Clone, Debug, Component)]
 #[component(kind = NonlinearSolver, fallback)]
+#[non_exhaustive]
 pub struct AutomaticNewtonSolver {}
 
 impl AutomaticNewtonSolver {

@@ -48,7 +48,7 @@ impl History {
         self.velocities.push(dt, &state.velocity);
         if self.depth > 1 {
             self.positions.push(dt, &state.position);
-            if !state.rotation.is_empty() {
+            if !state.orientation.is_empty() {
                 self.recentre(dt, state);
             }
         }
@@ -56,12 +56,12 @@ impl History {
 
     /// Measures the past orientations from the new ones.
     fn recentre(&mut self, dt: f64, state: &State) {
-        let frames = state.rotation.len();
+        let frames = state.orientation.len();
         self.orientations.resize(self.depth * frames, Quat::identity());
         self.orientations.rotate_right(frames);
-        self.orientations[..frames].copy_from_slice(&state.rotation);
+        self.orientations[..frames].copy_from_slice(&state.orientation);
         for (frame, &slot) in state.rotation_slots().iter().enumerate() {
-            let to_present = state.rotation[frame].inverse();
+            let to_present = state.orientation[frame].inverse();
             let (mut last, mut stride) = (Vec3::zeros(), state.velocity[slot as usize] * -dt);
             let past = self.orientations[frame..].iter().step_by(frames).skip(1).map(|then| {
                 let turn = nearest_branch(log_rotation(&(then * to_present)), last + stride);

@@ -77,7 +77,7 @@ impl Integrator for ImplicitEuler {
             step.solve(
                 system,
                 state,
-                &Weights::new(TangentKind::Customary, 1.0, 0.0, -ahead),
+                &Weights::new(TangentKind::Customary, 1.0, [-ahead, 0.0]),
                 stats,
             )?;
             state.velocity.copy_from_slice(&step.solution);
@@ -89,8 +89,7 @@ impl Integrator for ImplicitEuler {
             let weights = Weights::new(
                 TangentKind::Customary,
                 1.0 + ahead * mass,
-                -ahead,
-                -ahead * stiffness,
+                [-ahead * stiffness, -ahead],
             );
             step.solve(system, state, &weights, stats)?;
             vector::add_scaled(&mut state.velocity, 1.0, &step.solution);

@@ -25,7 +25,7 @@ impl Inertia {
 
     /// Looks at the mass, unless it is known. Only with frames can it change.
     pub(crate) fn measure(&mut self, system: &mut dyn System, state: &State) {
-        if self.lumped.len() == state.slots() && state.rotation.is_empty() {
+        if self.lumped.len() == state.slots() && state.orientation.is_empty() {
             return;
         }
         for sum in [&mut self.lumped, &mut self.product] {
@@ -92,11 +92,11 @@ impl Inertia {
         self.probe.resize(state.slots(), Vec3::zeros());
         scatter(&mut self.probe);
         system.project(&mut self.probe);
-        let is_current = state.rotation.is_empty()
+        let is_current = state.orientation.is_empty()
             && self.probe == self.constraints
             && system.matrix().hints.revision == self.revision;
         if !is_current {
-            system.assemble(state, &Weights::new(TangentKind::Exact, 1.0, 0.0, 0.0))?;
+            system.assemble(state, &Weights::new(TangentKind::Exact, 1.0, [0.0, 0.0]))?;
             self.constraints.clone_from(&self.probe);
             self.revision = system.matrix().hints.revision;
         }

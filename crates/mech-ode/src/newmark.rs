@@ -62,7 +62,7 @@ impl Newmark {
         let (mut inertia, mut first) = (Inertia::default(), vec![Vec3::zeros(); state.slots()]);
         system.settle(state.time, state);
         inertia.measure(system, state);
-        if inertia.is_diagonal() || !state.rotation.is_empty() {
+        if inertia.is_diagonal() || !state.orientation.is_empty() {
             system.force(state, Rayleigh::NONE, &mut first)?;
             inertia.accelerate(
                 system,
@@ -120,7 +120,7 @@ impl Integrator for Newmark {
         step.solve(
             system,
             state,
-            &Weights::new(TangentKind::Customary, mass, -to_velocity, -by_position),
+            &Weights::new(TangentKind::Customary, mass, [-by_position, -to_velocity]),
             stats,
         )?;
 

@@ -11,6 +11,7 @@ use crate::stability::Limits;
 /// Loads and constraints that depend on the time are taken at the start of the step, as in SOFA.
 #[derive(Clone, Debug, Component)]
 #[component(kind = Integrator, aliases = ["RungeKutta2"])]
+#[non_exhaustive]
 pub struct RungeKutta2Solver {}
 
 /// The classical explicit Runge-Kutta method, of fourth order, on rotations too.
@@ -19,6 +20,7 @@ pub struct RungeKutta2Solver {}
 /// constraints that depend on the time are taken at the start of the step, as in SOFA.
 #[derive(Clone, Debug, Component)]
 #[component(kind = Integrator, aliases = ["RungeKutta4"])]
+#[non_exhaustive]
 pub struct RungeKutta4Solver {}
 
 impl Build for RungeKutta2Solver {

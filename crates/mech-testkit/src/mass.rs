@@ -39,7 +39,7 @@ fn product(system: &mut dyn System, state: &State, vector: &[Vec3]) -> Vec<Vec3>
 
 fn check_matrix(system: &mut dyn System, state: &State, velocity: &[Vec3]) -> Checked {
     let units = sample::unit_vectors(system, state.slots());
-    system.assemble(state, &Weights::new(TangentKind::Exact, 1.0, 0.0, 0.0))?;
+    system.assemble(state, &Weights::new(TangentKind::Exact, 1.0, [0.0, 0.0]))?;
     let matrix = sample::matrix_columns(system, &units);
     let tolerance = 1e-12 * largest(matrix.iter().flatten());
     compare_columns(
@@ -69,7 +69,7 @@ fn check_turning(
         ahead.iter().zip(&behind).map(|(ahead, behind)| (behind - ahead) / (2.0 * H)).collect();
     system.assemble(
         &still,
-        &Weights::new(TangentKind::Exact, 0.0, 0.0, 1.0).with_acceleration(acceleration),
+        &Weights::new(TangentKind::Exact, 0.0, [1.0, 0.0]).with_acceleration(acceleration),
     )?;
     let mut found = expected.clone();
     system.matrix().multiply(direction, &mut found);

@@ -37,8 +37,9 @@ impl Build for TestkitWell {
 impl Well {
     /// The slot and the x axis of each frame.
     fn axes(&self, state: &State) -> impl Iterator<Item = (usize, Vec3)> {
-        (self.0.translations().end..)
-            .zip(state.rotation[self.0.rotations()].iter().map(|turn| turn * Vec3::x()))
+        (self.0.translations().end..).zip(
+            state.orientation[self.0.orientation_indices()].iter().map(|turn| turn * Vec3::x()),
+        )
     }
 }
 

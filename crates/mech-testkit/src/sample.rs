@@ -67,7 +67,7 @@ pub(crate) fn moved_rigidly(state: &State, turn: &Quat, shift: &Vec3) -> State {
     for slot in (0..state.slots()).filter(|&slot| !is_rotation(state, slot)) {
         moved.position[slot] = turn * state.position[slot] + shift;
     }
-    moved.rotation.iter_mut().for_each(|rotation| *rotation = turn * *rotation);
+    moved.orientation.iter_mut().for_each(|rotation| *rotation = turn * *rotation);
     moved.velocity.iter_mut().for_each(|velocity| *velocity = turn * *velocity);
     moved
 }

@@ -18,7 +18,8 @@
 //! ```
 //!
 //! Each crate of components is a module here, and a feature of the same name. All are on by
-//! default; with none, this crate is the engine alone.
+//! default; with none, this crate is the engine alone. To write components of your own, depend on
+//! `mech-core` too.
 
 #[cfg(feature = "scene")]
 mod load;

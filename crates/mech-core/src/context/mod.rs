@@ -92,6 +92,8 @@ impl Context<'_> {
     }
 
     /// Whether the scene gave a value for the parameter of this name, itself or through `src`.
+    ///
+    /// A typed setter that is given the default gives no value.
     pub fn is_set(&self, parameter: &str) -> bool {
         self.host.is_set(parameter)
     }

@@ -30,7 +30,9 @@ impl Room {
         if needs_middle && self.middle.slots() != start.slots() {
             self.middle.copy_from(start);
         }
-        if self.scratch.len() == start.slots() && self.end.rotation.len() == start.rotation.len() {
+        if self.scratch.len() == start.slots()
+            && self.end.orientation.len() == start.orientation.len()
+        {
             return;
         }
         self.end.copy_from(start);
@@ -155,7 +157,7 @@ impl Equations for StageEquations<'_> {
         let Formula { form, step, reach, rayleigh, .. } = *self.formula;
         let Room { end, middle, acceleration, assembled_for, revision, .. } = self.room;
         let weights = |reach: f64| {
-            let weights = Weights::new(TangentKind::Exact, 1.0, -step, -step * reach);
+            let weights = Weights::new(TangentKind::Exact, 1.0, [-step * reach, -step]);
             weights.with_rayleigh(rayleigh).with_acceleration(acceleration)
         };
         match form {
@@ -164,7 +166,7 @@ impl Equations for StageEquations<'_> {
                 self.system.assemble_discrete([self.start, middle, end], &weights(0.5 * reach))?;
             }
             Form::Equilibrium => {
-                let weights = Weights::new(TangentKind::Exact, 0.0, 0.0, -step * reach);
+                let weights = Weights::new(TangentKind::Exact, 0.0, [-step * reach, 0.0]);
                 self.system.assemble(end, &weights)?;
             }
         }
@@ -248,7 +250,7 @@ impl Equations for StageEquations<'_> {
         match self.formula.form {
             Form::Equilibrium => {
                 let end = &self.room.end;
-                (vector::dot(&end.position, &end.position) + end.rotation.len() as f64).sqrt()
+                (vector::dot(&end.position, &end.position) + end.orientation.len() as f64).sqrt()
             }
             _ => vector::norm(x),
         }

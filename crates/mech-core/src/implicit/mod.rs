@@ -12,7 +12,7 @@ pub use stage::Stage;
 
 use crate::{Parameters, Rayleigh};
 
-/// The parameters of Rayleigh damping, for an integrator to flatten into its own.
+/// The parameters of Rayleigh damping, for an integrator to flatten into its own. It will gain no field.
 #[derive(Clone, Debug, Parameters)]
 pub struct RayleighParameters {
     /// Damping in proportion to the mass. Raising it slows all motion, rigid motion too.

@@ -14,6 +14,9 @@ pub struct Pattern {
 
 impl Pattern {
     /// The pattern of `slots` rows in which each group of `couplings` is fully connected.
+    ///
+    /// # Panics
+    /// If a group names a slot past the last.
     pub fn new(slots: usize, couplings: &Couplings) -> Self {
         // List the groups of each slot, then gather each row from those, marking what it has.
         let mut starts = vec![0; slots + 2];

@@ -101,7 +101,7 @@ impl<C: Component> From<C> for Object {
     }
 }
 
-/// What a node holds.
+/// What a node holds. There will be no third kind.
 #[derive(Clone, Debug)]
 pub enum Child {
     /// A node below it.

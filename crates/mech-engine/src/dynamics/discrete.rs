@@ -50,7 +50,7 @@ fn correct(
     let power = law.power(middle)?;
     let dt = end.time - start.time;
     let moved = |slot: usize| match middle.rotation_slots().binary_search(&(slot as u32)) {
-        Ok(frame) => log_rotation(&(end.rotation[frame] * start.rotation[frame].inverse())),
+        Ok(frame) => log_rotation(&(end.orientation[frame] * start.orientation[frame].inverse())),
         Err(_) => end.position[slot] - start.position[slot],
     };
     let (mut work, mut squared_move, mut squared_size) = (0.0, 0.0, 0.0);

@@ -93,13 +93,14 @@ impl Extension {
         whole.time = state.time;
         whole.position[..self.independent].copy_from_slice(&state.position);
         whole.velocity[..self.independent].copy_from_slice(&state.velocity);
-        whole.rotation[..state.rotation.len()].copy_from_slice(&state.rotation);
+        whole.orientation[..state.orientation.len()].copy_from_slice(&state.orientation);
         for body in &mut self.mapped {
             let (earlier, positions) = whole.position.split_at_mut(body.output.slots().start);
-            let (earlier_turns, turns) = whole.rotation.split_at_mut(body.output.rotations().start);
+            let (earlier_turns, turns) =
+                whole.orientation.split_at_mut(body.output.orientation_indices().start);
             let input = Poses::new(
                 &earlier[body.input.translations()],
-                &earlier_turns[body.input.rotations()],
+                &earlier_turns[body.input.orientation_indices()],
             );
             body.mapping.apply(
                 input,

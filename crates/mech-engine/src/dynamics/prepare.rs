@@ -175,7 +175,7 @@ impl Dynamics {
         // A field that acts on single points declares no couplings, so look at what it does.
         let (stats, projection) = (self.stats.clone(), std::mem::take(&mut self.projection));
         let is_known = self.force(state, Rayleigh::NONE, &mut probe).is_ok()
-            && self.assemble(state, &Weights::new(TangentKind::Exact, 0.0, 1.0, 1.0)).is_ok();
+            && self.assemble(state, &Weights::new(TangentKind::Exact, 0.0, [1.0, 1.0])).is_ok();
         (self.stats, self.projection) = (stats, projection);
         idle.retain(|&slot| {
             is_known && self.matrix.blocks()[self.matrix.pattern().diagonal(slot)].amax() == 0.0

@@ -50,7 +50,7 @@ impl Parts {
         if rayleigh.mass != 0.0 {
             self.add_mass_product(state, -rayleigh.mass, &state.velocity, out);
         }
-        if !state.rotation.is_empty() {
+        if !state.orientation.is_empty() {
             let turning = self.masses.iter().filter(|inertia| inertia.mass.turns());
             turning.for_each(|inertia| inertia.mass.add_gyroscopic_force(state, out));
         }

@@ -46,7 +46,7 @@ impl System for Dynamics {
             self.parts.add_tangent(
                 state,
                 None,
-                &Weights::new(kind, 0.0, by_velocity, by_position),
+                &Weights::new(kind, 0.0, [by_position, by_velocity]),
                 &mut tangent,
             )?;
             if let Some(extension) = extension.filter(|_| is_loaded) {

@@ -61,7 +61,7 @@ impl Bookkeeper {
         let mut mean = meter.power(&self.middle, step).or_else(|_| {
             // A chord may cut through what a domain excludes.
             self.middle.position.copy_from_slice(&end.position);
-            self.middle.rotation.copy_from_slice(&end.rotation);
+            self.middle.orientation.copy_from_slice(&end.orientation);
             meter.power(&self.middle, None)
         })?;
         if integrator.order() == 0 {

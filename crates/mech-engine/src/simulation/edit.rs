@@ -92,7 +92,8 @@ impl Simulation {
             let stack = &mut self.stacks[self.model.owner(object)];
             if let Some(member) = stack.layout.member(object) {
                 stack.state.position[member.body.translations()].copy_from_slice(&points.position);
-                stack.state.rotation[member.body.rotations()].copy_from_slice(&points.orientation);
+                stack.state.orientation[member.body.orientation_indices()]
+                    .copy_from_slice(&points.orientation);
                 stack.state.velocity[member.body.slots()].copy_from_slice(&points.velocity);
             }
             stack.restart();

@@ -37,7 +37,7 @@ impl Simulation {
             (&mut matrices.damping, [0.0, -1.0, 0.0]),
             (&mut matrices.stiffness, [0.0, 0.0, -1.0]),
         ] {
-            let weights = Weights::new(TangentKind::Exact, mass, by_velocity, by_position);
+            let weights = Weights::new(TangentKind::Exact, mass, [by_position, by_velocity]);
             stack.dynamics.assemble(&stack.state, &weights.with_rayleigh(rayleigh))?;
             add_entries(&stack.dynamics.matrix, &basis, entries);
         }

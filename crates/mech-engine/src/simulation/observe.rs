@@ -28,7 +28,9 @@ impl Simulation {
                 });
             } else if let Some(member) = stack.layout.member(object) {
                 points.position.copy_from_slice(&stack.state.position[member.body.translations()]);
-                points.orientation.copy_from_slice(&stack.state.rotation[member.body.rotations()]);
+                points
+                    .orientation
+                    .copy_from_slice(&stack.state.orientation[member.body.orientation_indices()]);
                 points.velocity.copy_from_slice(&stack.state.velocity[member.body.slots()]);
             }
             now = points;

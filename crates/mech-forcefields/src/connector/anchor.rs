@@ -37,7 +37,8 @@ impl Anchor {
         if !body.template.is_rigid() {
             return Self { seat: Seat::Beside, ..on_point };
         }
-        let (turn_slot, rotation) = (body.rotation_slot(point) as u32, body.rotation(point) as u32);
+        let (turn_slot, rotation) =
+            (body.rotation_slot(point) as u32, body.orientation_index(point) as u32);
         Self { seat: Seat::Frame, turn_slot: Some(turn_slot), rotation, ..on_point }
     }
 }

@@ -12,8 +12,8 @@ use mech_core::{Result, Value, Vec3};
 pub struct Marker {
     /// The state that it is on; without one it is on the ground.
     object: Link,
-    /// Which point or frame of that state.
-    index: u32,
+    /// Which point or frame of that state; by default the first.
+    index: Option<u32>,
     /// Where it is, in the axes of its frame.
     #[param(unit = "m")]
     local_position: Vec3,
@@ -33,9 +33,10 @@ impl Build for Marker {
         let on = if self.object.is_set() {
             let points: std::sync::Arc<Points> =
                 context.points(&self.object).map_err(|error| error.attribute("object"))?;
-            points.check_indices("index", [&self.index])?;
-            Some((context.state(&self.object)?, self.index as usize))
-        } else if context.is_set("index") {
+            let index = self.index.unwrap_or(0);
+            points.check_indices("index", [&index])?;
+            Some((context.state(&self.object)?, index as usize))
+        } else if self.index.is_some() {
             let error = Error::input("there is no object to index").attribute("index");
             return Err(error.help("link object to a state, or leave index out for the ground"));
         } else {

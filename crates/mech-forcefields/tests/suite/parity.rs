@@ -15,7 +15,7 @@ fn crumpled(start: &State, amount: f64) -> State {
     let mut state = start.clone();
     let direction: Vec<_> = (0..start.slots()).map(|i| wave(i, 1.0)).collect();
     state.retract(start, amount, &direction);
-    for (i, rotation) in state.rotation.iter_mut().enumerate() {
+    for (i, rotation) in state.orientation.iter_mut().enumerate() {
         *rotation *= Quat::new(wave(i, 0.002) * (i % 3) as f64);
     }
     state.velocity = (0..start.slots()).map(|i| wave(i, 0.7)).collect();
@@ -34,7 +34,7 @@ fn evaluate(simulation: &mut Simulation, level: Level, threads: usize) -> [Vec<f
             system.force(&end, Rayleigh { mass: 0.0, stiffness: 0.1 }, force).unwrap();
             system.discrete_force([start, &middle, &end], Rayleigh::NONE, discrete).unwrap();
             system.add_tangent_product(&end, kind, [0.3, 1.0], &end.velocity, product).unwrap();
-            let weights = Weights::new(kind, 0.0, 0.3, 1.0);
+            let weights = Weights::new(kind, 0.0, [1.0, 0.3]);
             system.assemble_discrete([start, &middle, &end], &weights).unwrap();
             system.potential_energy(&end)
         })

@@ -112,7 +112,7 @@ fn a_frame_is_turned_back_in_proportion_to_its_angle() {
     let line = "RestShapeSpringsForceField; points=1; stiffness=2; angularStiffness=3";
     let force = forces(scene(&[FRAMES, line]), |state| {
         state.position[1].z += 0.5;
-        state.rotation[1] = Quat::from_scaled_axis(Vec3::y() * 2.5) * state.rotation[1];
+        state.orientation[1] = Quat::from_scaled_axis(Vec3::y() * 2.5) * state.orientation[1];
     });
     assert_near(force[1], [0.0, 0.0, -1.0]);
     assert_near(force[4], [0.0, -7.5, 0.0]);

@@ -117,7 +117,7 @@ fn a_beam_resists_stretching_and_twisting_with_its_section() {
     let beam = "BeamFEMForceField; radius=2; radiusInner=1; youngModulus=10; poissonRatio=0.25";
     let force = forces(scene(&[frames, "Sheet; edges=0 1", beam]), |state| {
         state.position[1].x += 0.2;
-        state.rotation[1] = Quat::from_scaled_axis(Vec3::x() * 0.5);
+        state.orientation[1] = Quat::from_scaled_axis(Vec3::x() * 0.5);
     });
     assert_near(force[0], [10.0 * 3.0 * PI * 0.1, 0.0, 0.0]);
     assert_near(force[2], [4.0 * 7.5 * PI * 0.25, 0.0, 0.0]);

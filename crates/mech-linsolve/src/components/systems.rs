@@ -125,6 +125,7 @@ impl Omission {
     aliases = ["ConstantSparsityProjectionMethod"],
     quiet = ["mechanicalStates", "areJacobiansConstant", "parallelProduct"],
 )]
+#[non_exhaustive]
 pub struct MatrixProjectionMethod {}
 
 impl Build for MatrixProjectionMethod {
@@ -136,6 +137,7 @@ impl Build for MatrixProjectionMethod {
 /// Accepted for SOFA's sake: a factor always takes the cheaper of AMD and nested dissection.
 #[derive(Component)]
 #[component(kind = Data, aliases = ["COLAMDOrderingMethod", "NaturalOrderingMethod", "MetisOrderingMethod"])]
+#[non_exhaustive]
 pub struct AMDOrderingMethod {}
 
 impl Build for AMDOrderingMethod {

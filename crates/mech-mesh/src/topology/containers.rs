@@ -2,17 +2,19 @@
 
 use mech_core::{Build, Component, Context, Mesh, Param, Result, Value, Vec3};
 
-/// A container's points. A single one may lack its last coordinates, as in a scene of one dimension.
+/// A container's points, from anything that gives a `Vec<Vec3>`.
+///
+/// In a scene, a single one may lack its last coordinates, as in a scene of one dimension.
 #[derive(Clone, Debug, Default)]
-pub struct Positions(Vec<Vec3>);
+pub struct PointList(Vec<Vec3>);
 
-impl<T: Into<Vec<Vec3>>> From<T> for Positions {
+impl<T: Into<Vec<Vec3>>> From<T> for PointList {
     fn from(points: T) -> Self {
         Self(points.into())
     }
 }
 
-impl Param for Positions {
+impl Param for PointList {
     fn assign(&mut self, value: &Value) -> Result<(), String> {
         self.0.assign(value).or_else(|error| {
             let mut numbers = Vec::<f64>::new();
@@ -48,7 +50,7 @@ macro_rules! containers {
             filename: String,
             /// The points.
             #[param(unit = "m", aliases = ["points"])]
-            position: Positions,
+            position: PointList,
             $(
                 /// The corners of each of these cells.
                 $(#[param(aliases = [$alias])])?

@@ -10,7 +10,7 @@ mod sparse_grid;
 mod voxels;
 
 pub use containers::{
-    EdgeSetTopologyContainer, HexahedronSetTopologyContainer, PointSetTopologyContainer,
+    EdgeSetTopologyContainer, HexahedronSetTopologyContainer, PointList, PointSetTopologyContainer,
     QuadSetTopologyContainer, TetrahedronSetTopologyContainer, TriangleSetTopologyContainer,
 };
 pub use cylinder_grid::CylinderGridTopology;

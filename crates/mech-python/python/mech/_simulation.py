@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Matrices:
     """The linearised equations `M a + C v + K q = f` of a scene, as `mech matrices` writes them.
 
@@ -156,7 +156,8 @@ class Simulation:
 
         freedoms, three = self._engine.matrices()
         shape = (len(freedoms), len(freedoms))
-        return Matrices(freedoms, *(csr_array((values, (rows, columns)), shape) for rows, columns, values in three))
+        mass, damping, stiffness = (csr_array((values, (rows, columns)), shape) for rows, columns, values in three)
+        return Matrices(freedoms=freedoms, mass=mass, damping=damping, stiffness=stiffness)
 
     def __repr__(self) -> str:
         return f"<mech.Simulation at t = {self.time}>"

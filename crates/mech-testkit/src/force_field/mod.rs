@@ -124,7 +124,7 @@ impl ForceFieldCheck {
             probe.check_derivatives(&state)?;
             probe.check_energy(&state)?;
         }
-        if state.rotation.is_empty() {
+        if state.orientation.is_empty() {
             let end =
                 probe.wander(&state, &noise[2 * slots..3 * slots], reach.map(|reach| reach / 3.0));
             probe.check_discrete_work(&state, end, reach[0] / self.speed.unwrap_or(probe.size))?;

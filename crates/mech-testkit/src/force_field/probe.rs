@@ -41,7 +41,7 @@ impl Probe<'_> {
         kind: TangentKind,
         [by_position, by_velocity]: [f64; 2],
     ) -> Checked<Vec<Vec<Vec3>>> {
-        self.system.assemble(state, &Weights::new(kind, 0.0, by_velocity, by_position))?;
+        self.system.assemble(state, &Weights::new(kind, 0.0, [by_position, by_velocity]))?;
         Ok(sample::matrix_columns(self.system, &self.units))
     }
 
@@ -110,7 +110,7 @@ impl Probe<'_> {
         let plain = self.assembled(state, TangentKind::Exact, [0.0, 1.0])?;
         self.system.assemble(
             state,
-            &Weights::new(TangentKind::Exact, 0.0, 1.0, 0.0).with_rayleigh(rayleigh),
+            &Weights::new(TangentKind::Exact, 0.0, [0.0, 1.0]).with_rayleigh(rayleigh),
         )?;
         let mut expected = self.force(state)?;
         for ((damped, plain), speed) in sample::matrix_columns(self.system, &self.units)

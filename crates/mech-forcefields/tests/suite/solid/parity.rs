@@ -13,7 +13,7 @@ fn evaluate(simulation: &mut Simulation) -> Vec<Vec3> {
     let mut all = vec![Vec3::zeros(); state.slots()];
     system.force(&state, Rayleigh { mass: 0.0, stiffness: 0.1 }, &mut all).unwrap();
     all.push(Vec3::repeat(system.potential_energy(&state)));
-    system.assemble(&state, &Weights::new(TangentKind::Exact, 0.0, 0.0, 1.0)).unwrap();
+    system.assemble(&state, &Weights::new(TangentKind::Exact, 0.0, [1.0, 0.0])).unwrap();
     all.extend(system.matrix().blocks().iter().flat_map(|block| block.data.0.map(Vec3::from)));
     all
 }

@@ -147,7 +147,7 @@ fn cells_show_the_cauchy_stress_and_the_green_strain() {
 fn deflection(field: &Object, n: u32) -> f64 {
     let mut simulation = Simulation::new(SolidMesh::bar(n, 6, 0.0).scene(field, |x| x)).unwrap();
     let (system, state) = simulation.systems().next().unwrap();
-    system.assemble(state, &Weights::new(TangentKind::Exact, 0.0, 0.0, 1.0)).unwrap();
+    system.assemble(state, &Weights::new(TangentKind::Exact, 0.0, [1.0, 0.0])).unwrap();
     let face = (n as usize + 1).pow(2);
     let mut residual = vec![Vec3::zeros(); state.slots()];
     residual[state.slots() - face..].fill(Vec3::x() / face as f64);
