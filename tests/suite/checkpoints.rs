@@ -75,6 +75,14 @@ fn a_block_too_large_to_factorise_resumes_with_the_same_bits() {
     assert_resumes(&bar(&[bdf(1)], [15.0, 14.0, 14.0], 0.05), 3);
 }
 
+#[test]
+fn and_so_does_one_of_free_steel() {
+    let mut scene = mech::Scene::from(bar(&[bdf(1)], [12.0, 9.0, 9.0], 0.01));
+    scene.set("solid.youngModulus", 2e11).unwrap();
+    scene.root.children.pop();
+    assert_resumes(&scene.root, 3);
+}
+
 fn fixture(name: &str) -> String {
     format!("{}/tests/fixtures/version-1/{name}", env!("CARGO_MANIFEST_DIR"))
 }

@@ -17,6 +17,9 @@ const JACOBI_RATE: f64 = 2.5;
 /// The solves after a set-up that show how fast new levels converge.
 const FRESH_SOLVES: u32 = 2;
 
+/// More iterations than these for each digit of the true residual may be the fault of rounding.
+const SLOW_RATE: f64 = 5.0;
+
 /// Levels are slower on some right-hand sides, however new. Up to this factor that is not wear.
 const SCATTER: f64 = 1.15;
 
@@ -157,9 +160,21 @@ impl KeptLevels {
     ) -> bool {
         let start = self.gmres.residual;
         let (system, mut iterations) = ((layout, problem.matrix), 0);
+        // The last answer's iterations and what was enough then, if it may have lacked digits.
+        let mut suspect = None;
         // Past the limit the levels answer with zero, which ends the outer iteration.
-        let levels = &mut |v: &[Vec3], z: &mut [Vec3], enough| {
-            iterations += self.levels.solve(system, (v, z), enough, limit - iterations);
+        let levels = &mut |v: &[Vec3], z: &mut [Vec3], enough: f64| {
+            let is_slow =
+                |(taken, before): (f64, f64)| taken > SLOW_RATE * (enough / before).log10();
+            if suspect.is_some_and(is_slow) {
+                self.levels.take_care(layout, problem.matrix);
+                (self.revision, self.fresh_solves) = (Some(problem.matrix.hints.revision), 0);
+                self.wear.renew();
+                stats.factorizations += 1;
+            }
+            let taken = self.levels.solve(system, (v, z), enough, limit - iterations);
+            suspect = self.levels.lacks_digits(z).then_some((taken as f64, enough));
+            iterations += taken;
         };
         let outer = self.gmres.iterate(problem, x, limit, &mut Stats::default(), levels);
         stats.linear_iterations += iterations as u64;

@@ -49,7 +49,8 @@ impl<const N: usize> Schedule<N> {
     /// It serves any force. The kernel applies the weights, as for [`Tangent::add`].
     ///
     /// # Panics
-    /// If a matrix is not of the pattern that was last prepared, or a vector lacks a slot.
+    /// If a matrix has another number of blocks than the pattern that was last prepared, or a vector
+    /// lacks a slot.
     pub fn add_tangent(
         &self,
         kernel: &impl Kernel<N, Derivatives>,
@@ -60,7 +61,8 @@ impl<const N: usize> Schedule<N> {
             return self.run(kernel, &Derivatives(Target::Product { direction, out })).map(drop);
         }
         let Some(matrix) = tangent.matrix() else { return Ok(()) };
-        let blocks = Shared::new(&mut matrix.parts_mut().1[..self.addresses.blocks]);
+        assert_eq!(matrix.blocks().len(), self.addresses.blocks, "another pattern was prepared");
+        let blocks = Shared::new(matrix.parts_mut().1);
         let indices = &raw const self.addresses.indices[..];
         self.run(kernel, &Derivatives(Target::Matrix { indices, blocks })).map(drop)
     }

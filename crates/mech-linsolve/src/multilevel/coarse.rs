@@ -24,6 +24,7 @@ pub(super) struct Coarse {
     blocks: Vec<Mat3>,
     positions: Vec<Vec3>,
     inverse: Inverse,
+    is_careful: bool,
 }
 
 impl Coarse {
@@ -40,7 +41,14 @@ impl Coarse {
             Inverse::Cycle { level, vectors: [(); 3].map(|()| vec![Slot::default(); slots]) }
         };
         let blocks = vec![Mat3::zeros(); layout.graph.edges()];
-        Self { galerkin, layout, blocks, positions: vec![Vec3::zeros(); slots], inverse }
+        Self {
+            galerkin,
+            layout,
+            blocks,
+            positions: vec![Vec3::zeros(); slots],
+            inverse,
+            is_careful: false,
+        }
     }
 
     /// Becomes `P^T A P` for aggregates at `centres`.
@@ -62,10 +70,34 @@ impl Coarse {
         }
     }
 
+    /// Whether this level and those below keep more digits.
+    pub(super) fn is_careful(&self) -> bool {
+        self.is_careful
+    }
+
+    /// Takes careful cycles and a factor in `f64`, from the next set-up on.
+    pub(super) fn take_care(&mut self) {
+        self.is_careful = true;
+        match &mut self.inverse {
+            Inverse::Factor(factor) => factor.use_double(),
+            Inverse::Cycle { level, .. } => level.coarse.take_care(),
+        }
+    }
+
     /// Sets `out` near the solution for `load`.
     pub(super) fn solve(&mut self, load: &[Vec3], out: &mut [Vec3]) {
+        let Self { layout, blocks, positions, .. } = self;
         match &mut self.inverse {
             Inverse::Factor(factor) => factor.solve(load, out),
+            Inverse::Cycle { level, vectors } if self.is_careful => {
+                let vectors = vectors.each_mut().map(Vec::as_mut_slice);
+                level.careful_cycle(
+                    Placed { layout, blocks, positions },
+                    (load, out),
+                    vectors,
+                    None,
+                );
+            }
             Inverse::Cycle { level, vectors: [b, x, rest] } => {
                 level.pack(load, b);
                 level.cycle(b, x, rest, None);
@@ -75,6 +107,7 @@ impl Coarse {
     }
 
     pub(super) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        archive.item(&mut self.is_careful)?;
         let Self { layout, blocks, positions, .. } = self;
         match &mut self.inverse {
             Inverse::Factor(factor) => factor.persist(archive),

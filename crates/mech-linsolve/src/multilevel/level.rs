@@ -1,6 +1,6 @@
 //! One level of the hierarchy, with all those below it.
 
-use mech_core::{Vec3, parallel};
+use mech_core::{Vec3, parallel, vector};
 
 use super::aggregation::Aggregation;
 use super::coarse::Coarse;
@@ -20,6 +20,8 @@ pub(super) struct Level {
     /// The slot of each row of the smoother, and the row of each slot or `NONE`.
     slots: Vec<u32>,
     rows: Vec<u32>,
+    /// The node of each row.
+    nodes: Vec<u32>,
     /// What the smoother's matrix is multiplied by, to bring it into the range of `f32`.
     scale: f64,
     pub(super) smoother: Smoother,
@@ -46,8 +48,8 @@ impl Level {
         (0..).zip(&slots).for_each(|(row, &slot)| rows[slot as usize] = row);
         let [centres, b, x] = [(); 3].map(|()| vec![Vec3::zeros(); 2 * aggregation.count()]);
         let transfer = Transfer::new(layout, &aggregation, &stages.order);
-        let scale = 1.0;
-        Self { slots, rows, scale, smoother, aggregation, transfer, coarse, centres, b, x }
+        let (scale, nodes) = (1.0, stages.order);
+        Self { slots, rows, nodes, scale, smoother, aggregation, transfer, coarse, centres, b, x }
     }
 
     /// Makes this level and all below it anew.
@@ -79,6 +81,48 @@ impl Level {
         rest: &mut [Slot],
         turning: Option<&mut Turning>,
     ) {
+        self.coarse_answer(b, x, turning);
+        self.smoother.smooth(b, x, rest);
+    }
+
+    /// Like [`cycle`](Self::cycle), but smooths only what the coarse answer leaves of the `load`,
+    /// which it works out in `f64` from the `matrix` itself.
+    ///
+    /// The answer of a stiff body that little holds is nearly all rigid motion. Times the rounding
+    /// of the smoother's stiffness, that would outweigh the load.
+    pub(super) fn careful_cycle(
+        &mut self,
+        matrix: Placed,
+        (load, out): (&[Vec3], &mut [Vec3]),
+        [b, x, rest]: [&mut [Slot]; 3],
+        turning: Option<&mut Turning>,
+    ) {
+        let Placed { layout, blocks, .. } = matrix;
+        self.pack(load, b);
+        self.coarse_answer(b, x, turning);
+        self.unpack(x, out);
+        layout.hold_fixed_axes(out);
+        parallel::for_chunks(b, packed::task(self.nodes.len()), |start, b| {
+            for (b, &node) in b.iter_mut().zip(&self.nodes[start..]) {
+                let (graph, slot) =
+                    (&layout.graph, |node: u32| layout.slots[node as usize] as usize);
+                let sources = &layout.blocks[graph.edges_of(node as usize)];
+                let row = graph.neighbours(node as usize).iter().zip(sources);
+                *b = packed::pack(&row.fold(load[slot(node)], |left, (&other, &source)| {
+                    left - blocks[source as usize] * out[slot(other)]
+                }));
+            }
+        });
+        x.fill(Slot::default());
+        self.smoother.smooth(b, x, rest);
+        parallel::for_chunks(out, packed::task(self.rows.len()), |start, out| {
+            for (out, &row) in out.iter_mut().zip(&self.rows[start..]) {
+                *out += x.get(row as usize).map_or_else(Vec3::zeros, packed::unpack) * self.scale;
+            }
+        });
+    }
+
+    fn coarse_answer(&mut self, b: &[Slot], x: &mut [Slot], turning: Option<&mut Turning>) {
         self.transfer.restrict(b, &mut self.b);
         match turning {
             Some(turning) => {
@@ -87,7 +131,11 @@ impl Level {
             None => self.coarse.solve(&self.b, &mut self.x),
         }
         self.transfer.prolong(&self.x, self.scale.recip(), x);
-        self.smoother.smooth(b, x, rest);
+    }
+
+    /// The size of `x`, the answer to a unit load, against that which the diagonal alone would give.
+    pub(super) fn amplification(&self, x: &[Vec3]) -> f64 {
+        vector::norm(x) / self.scale
     }
 
     /// Puts a load of moderate norm into the order of the rows.

@@ -3,6 +3,7 @@
 //!
 //! It works in `f32`, on a copy of the current matrix in 16 bits an entry, and so gains a few
 //! digits at a time for little memory traffic. Only the coarse levels are kept from an earlier matrix.
+//! Where those digits are too few, it turns to careful cycles, one for each outer iteration.
 
 mod aggregation;
 mod coarse;
@@ -26,6 +27,8 @@ use residuals::Residuals;
 
 /// The digits to which the copy stands for the matrix, on a usual solid.
 const DIGITS: f64 = 4.0;
+/// An answer this many times that of the diagonal alone may be spoilt by the copy's rounding.
+const DELICATE: f64 = 3e3;
 
 pub(crate) struct Multilevel {
     finest: Level,
@@ -69,6 +72,16 @@ impl Multilevel {
             let positions = turning.follow(matrix);
             finest.follow(Placed { layout, blocks: matrix.blocks(), positions });
         }
+        if finest.coarse.is_careful() {
+            let matrix =
+                Placed { layout, blocks: matrix.blocks(), positions: &matrix.hints.position };
+            match limit {
+                0 => x.fill(Vec3::zeros()),
+                _ => finest.careful_cycle(matrix, (b, x), residuals.room(), Some(turning)),
+            }
+            layout.hold_fixed_axes(x);
+            return limit.min(1);
+        }
         let shares = (-residual.log10() / DIGITS).ceil().max(1.0);
         finest.pack(b, residuals.vector());
         let goal = 0.95 * residual.powf(shares.recip());
@@ -79,6 +92,17 @@ impl Multilevel {
         finest.unpack(residuals.vector(), x);
         layout.hold_fixed_axes(x);
         iterations
+    }
+
+    /// Whether more digits might improve `x`, the last answer.
+    pub(crate) fn lacks_digits(&self, x: &[Vec3]) -> bool {
+        !self.finest.coarse.is_careful() && self.finest.amplification(x) > DELICATE
+    }
+
+    /// Makes all levels anew, for careful cycles from now on.
+    pub(crate) fn take_care(&mut self, layout: &Layout, matrix: &BlockMatrix) {
+        self.finest.coarse.take_care();
+        self.set_up(layout, matrix);
     }
 
     pub(crate) fn persist(&mut self, archive: &mut Archive) -> Result<()> {

@@ -50,6 +50,12 @@ impl Residuals {
         &mut self.vector[..self.slots]
     }
 
+    /// Three vectors to work in, between solves.
+    pub(super) fn room(&mut self) -> [&mut [Slot]; 3] {
+        [&mut self.vector, &mut self.directions[0], &mut self.images[0]]
+            .map(|it| &mut it[..self.slots])
+    }
+
     /// Aims for a residual of `goal` in at most `limit` iterations, and returns how many it took.
     pub(super) fn solve(&mut self, goal: f64, limit: usize, cycle: &mut Cycle) -> usize {
         let (mut parts, mut squares, mut steps) = ([[0.0; MOST]; MOST], [0.0; MOST], [0.0; MOST]);

@@ -42,6 +42,20 @@ fn multilevel_iterations_stay_flat_under_refinement() {
     assert!(iterations.iter().all(|&count| count <= 14), "{iterations:?}");
 }
 
+/// The larger body has three levels.
+#[test]
+fn multilevel_iterations_stay_few_on_a_stiff_body_that_only_its_mass_holds() {
+    for (size, density) in [(12, 1e-5), (12, 1e-8), (24, 1e-7)] {
+        let (mut solid, mut run) =
+            (Solid::new([size; 3], density), Run::new(LinearMethod::Multilevel));
+        solid.matrix.hints.free_axes.fill([true; 3]);
+        solid.twist(0.0);
+        (0..3).for_each(|seed| drop(run.solve(&solid.matrix, &solid.load(seed), 1e-4)));
+        let work = (run.stats.linear_iterations, run.stats.factorizations);
+        assert!(work.0 <= 70 && work.1 <= 2, "{size} points a side, density {density}: {work:?}");
+    }
+}
+
 #[test]
 fn the_automatic_choice_follows_the_stiffness() {
     let (iterations, set_ups) = work([9; 3], 100.0, LinearMethod::Automatic, 1e-3);
