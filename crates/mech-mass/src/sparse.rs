@@ -1,6 +1,7 @@
 //! A mass matrix with one number for each pair of neighbouring points, in compressed rows.
 
 use mech_core::matrix::Pattern;
+use mech_core::simd::read_ahead;
 use mech_core::{Body, Context, Couplings, Mass, Mat3, State, Tangent, Vec3, parallel};
 
 use crate::cells::Cells;
@@ -105,7 +106,9 @@ impl Mass for Sparse {
             let place = |block: usize| self.blocks.partition_point(|&own| (own as usize) < block);
             let own = place(start)..place(start + blocks.len());
             for (&block, value) in self.blocks[own.clone()].iter().zip(&self.values[own]) {
-                add_to_diagonal(&mut blocks[block as usize - start], scale * value);
+                let block = &mut blocks[block as usize - start];
+                read_ahead(block);
+                add_to_diagonal(block, scale * value);
             }
         });
     }

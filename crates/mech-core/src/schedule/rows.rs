@@ -4,8 +4,13 @@ use std::ops::Range;
 
 use super::{Assembly, Mirror};
 use crate::matrix::Pattern;
-use crate::simd::{Lanes, Level, MAX_WIDTH, Pack, Task};
+use crate::simd::{Lanes, Level, MAX_WIDTH, Pack, Task, prefetch, read_ahead};
 use crate::{Mat3, parallel};
+
+/// The sums and blocks of so many edges stay in the cache.
+const CACHED_EDGES: usize = 30_000;
+/// Beyond that, a sum is asked for this many blocks early.
+const AHEAD: usize = 48;
 
 /// Rows of a matrix, with the edge behind each of their blocks.
 pub(super) struct Rows<'a> {
@@ -42,6 +47,9 @@ impl Task for Rows<'_> {
         let offset = pattern.row_starts()[rows.start] as usize;
         for row in rows {
             let (start, end) = (pattern.row(row).start - offset, pattern.row(row).end - offset);
+            if assembly.sums.0.len() > CACHED_EDGES {
+                assembly.ask_early(&blocks[start..end], &edges[start..]);
+            }
             let (diagonal, mut total) = (pattern.diagonal(row) - offset, Block::<R>::new([0.0; 9]));
             let (lower, upper) = (start..diagonal, diagonal + 1..end);
             let transpose = assembly.mirror == Mirror::Transposed;
@@ -53,6 +61,16 @@ impl Task for Rows<'_> {
 }
 
 impl Assembly {
+    /// Asks for what later rows will read. The sums lie in the order of the elements, not the rows.
+    #[inline(always)]
+    fn ask_early(&self, blocks: &[Mat3], edges: &[u32]) {
+        for (block, &edge) in blocks.iter().zip(edges.iter().skip(AHEAD)) {
+            read_ahead(block);
+            prefetch(self.sums.0.as_ptr().wrapping_add(edge as usize));
+            prefetch(self.sums.1.as_ptr().wrapping_add(edge as usize));
+        }
+    }
+
     /// Adds the sums of `edges` to `blocks`, and takes them from `total`.
     #[inline(always)]
     fn add<R: Lanes>(

@@ -147,14 +147,21 @@ pub fn run<T: Task>(task: T) -> T::Output {
 #[doc(hidden)]
 #[inline(always)]
 pub fn read_ahead<T>(item: &T) {
-    #[cfg(target_arch = "x86_64")]
     for line in 0..(size_of::<T>() / 64).max(1) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        let ahead = std::ptr::from_ref(item).cast::<i8>().wrapping_add(8192 + 64 * line);
-        // SAFETY: every x86-64 has the instruction, and it never faults, whatever the address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(ahead) };
+        prefetch(std::ptr::from_ref(item).cast::<u8>().wrapping_add(8192 + 64 * line));
     }
-    let _ = item;
+}
+
+/// Asks for the cache line at `address`, which need not be valid.
+#[inline(always)]
+pub(crate) fn prefetch<T>(address: *const T) {
+    // SAFETY: every x86-64 has the instruction, and it never faults, whatever the address.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast())
+    };
+    let _ = address;
 }
 
 #[cfg(test)]
