@@ -14,7 +14,7 @@ use crate::symmetric::SymmetricPart;
 const FULL_ACCURACY: f64 = 1e-11;
 
 /// Names what a checkpoint holds of factors and levels. It must change with any `persist` below this
-/// one, and with the ordering or the aggregation, which are worked out again and not saved.
+/// one, and with the aggregation, which is worked out again and not saved.
 const LAYOUT: &str = "linear solver 1";
 
 enum Path {

@@ -10,7 +10,7 @@ mod substitution;
 mod symbolic;
 mod tree;
 
-use mech_core::{Archive, Mat3, Result, Vec3};
+use mech_core::{Archive, Error, Mat3, Result, Vec3};
 pub(crate) use ordering::Ordering;
 
 use crate::layout::Layout;
@@ -105,6 +105,12 @@ impl Factor {
     }
 
     pub(crate) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        // Another version of a library may order the same graph differently.
+        let mut order = self.symbolic.slots.clone();
+        archive.item(&mut order)?;
+        if order != self.symbolic.slots {
+            return Err(Error::input("the saved factor has another order"));
+        }
         archive.item(&mut self.is_double)?;
         archive.item(&mut self.is_symmetric)?;
         archive.item(&mut self.pivots.least)?;
