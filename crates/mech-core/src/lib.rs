@@ -50,72 +50,47 @@
 
 extern crate self as mech_core;
 
-mod archive;
-mod body;
-mod builtin;
-mod component;
-mod constraint;
-mod context;
-mod error;
-pub mod expression;
-mod fault;
-#[doc(hidden)]
-pub mod files;
-mod force;
-#[doc(hidden)]
-pub mod fuzz;
-pub mod implicit;
-#[doc(hidden)]
-pub mod internal;
-mod link;
-mod mapping;
-mod mass;
-pub mod material;
-pub mod math;
-pub mod matrix;
-mod mesh;
-pub mod parallel;
-mod param;
-mod potential;
-pub mod registry;
-pub mod results;
+mod data;
+mod declare;
+mod report;
 mod scene;
-pub mod schedule;
-pub mod simd;
-mod solver;
-mod state;
-mod stats;
-mod system;
-mod tangent;
-pub mod text;
-mod value;
-pub mod vector;
+#[doc(hidden)]
+pub mod sofa;
+mod toolkit;
+mod traits;
 
-pub use archive::{Archive, Persist};
-pub use body::{Body, Points, Template};
-pub use builtin::{MechanicalObject, Sensor};
-pub use component::{Build, Component, ComponentSpec, Kind, Parameters};
-pub use constraint::{Constraint, Restrictions};
-pub use context::{Context, File, Handle, Log, Product};
-pub use error::{Diagnostic, Error, ErrorKind, Location, Result, Source};
-pub use fault::Fault;
-pub use force::{Batch, Couplings, ForceField, Power};
-pub use link::Link;
-pub use mapping::{Mapping, Poses};
-pub use mass::Mass;
-pub use math::{Mat3, Quat, Vec3};
+pub use data::archive::{Archive, Persist};
+pub use data::body::{Body, Points, Template};
+pub use data::math::{Mat3, Quat, Vec3};
+pub use data::mesh::{Grid, Mesh};
+pub use data::state::State;
+pub use data::tangent::{Tangent, TangentKind};
+pub use data::{math, matrix};
+pub use declare::builtin::{MechanicalObject, Sensor};
+pub use declare::component::{Build, Component, ComponentSpec, Kind, Parameters};
+pub use declare::context::{Context, File, Handle, Log, Product};
+pub use declare::link::Link;
+pub use declare::param::{Param, ParamInfo, ParamSpec};
+pub use declare::value::Value;
+pub use declare::{expression, registry};
 pub use mech_derive::{Component, Parameters};
-pub use mesh::{Grid, Mesh};
+#[doc(inline)]
+pub use mech_simd::{parallel, vector};
 pub use nalgebra;
-pub use param::{Param, ParamInfo, ParamSpec};
-pub use potential::Potential;
-pub use scene::{Attribute, Child, Node, Object, Scene};
-pub use solver::{
-    Accuracy, Equations, Guess, Integrator, LinearSolver, NonlinearSolver, Outcome, Preconditioner,
-    StoppingRules,
-};
-pub use state::State;
-pub use stats::{Phase, Stats, Stopwatch};
-pub use system::{Rayleigh, System, Weights};
-pub use tangent::{Tangent, TangentKind};
-pub use value::Value;
+pub use report::error::{Diagnostic, Error, ErrorKind, Location, Result, Source};
+pub use report::fault::Fault;
+pub use report::results;
+pub use report::stats::{Phase, Stats, Stopwatch};
+pub use scene::{Attribute, Child, Node, Object, Scene, text};
+pub use toolkit::potential::Potential;
+pub use toolkit::{implicit, material, schedule, simd};
+pub use traits::constraint::{Constraint, Restrictions};
+pub use traits::force::{Batch, Couplings, ForceField, Power};
+pub use traits::integrator::Integrator;
+pub use traits::linear::{Accuracy, LinearSolver, Preconditioner};
+pub use traits::mapping::{Mapping, Poses};
+pub use traits::mass::Mass;
+pub use traits::nonlinear::{Equations, Guess, NonlinearSolver, Outcome};
+pub use traits::system::{Rayleigh, System, Weights};
+#[doc(hidden)]
+pub use {declare::internal, scene::files, toolkit::fuzz};

@@ -91,7 +91,7 @@ impl MappingOptions {
             (self.map_masses, Kind::Mass, "mapMasses"),
         ];
         for (_, kind, attribute) in flags.into_iter().filter(|(is_on, ..)| !is_on) {
-            context.bar(output, kind, attribute);
+            mech_core::sofa::forbid_kind_on_state(context, output, kind, attribute);
         }
     }
 

@@ -1,5 +1,6 @@
 //! `RigidMapping`.
 
+use mech_core::sofa::MappingQuirks;
 use mech_core::{Build, Component, Context, Diagnostic, Error, Link, Mapping, Mat3, Poses, Quat};
 use mech_core::{Result, TangentKind, Vec3};
 
@@ -159,8 +160,8 @@ impl Mapping for Riders {
         }
     }
 
-    fn is_damped(&self) -> bool {
-        self.customary == GeometricStiffness::Exact
+    fn quirks(&self) -> MappingQuirks {
+        MappingQuirks { is_damped: self.customary == GeometricStiffness::Exact }
     }
 
     fn geometric_stiffness(

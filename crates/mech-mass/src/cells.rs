@@ -48,7 +48,7 @@ impl Shape {
         let volume =
             |[a, b, c, d]: [usize; 4]| edge(a, b).cross(&edge(a, c)).dot(&edge(a, d)).abs() / 6.0;
         match self {
-            Self::Hexahedron => Mesh::SIXTHS.into_iter().map(volume).sum(),
+            Self::Hexahedron => mech_core::sofa::SIXTHS.into_iter().map(volume).sum(),
             Self::Tetrahedron => volume([0, 1, 2, 3]),
             Self::Quad => area(0, 1, 2) + area(0, 2, 3),
             Self::Triangle => area(0, 1, 2),

@@ -141,7 +141,7 @@ pub(crate) fn has_volume(mesh: &Mesh) -> bool {
 
 /// Fills each empty list from the cells above it. A container also completes its edges.
 pub(crate) fn derive(mesh: &mut Mesh) {
-    if mesh.edges.is_empty() || mesh.is_in_container {
+    if mesh.edges.is_empty() || mesh.quirks.is_in_container {
         if has_volume(mesh) {
             let of_tetrahedra = parts(&mesh.tetrahedra, &TETRAHEDRON_EDGES);
             let edges = of_tetrahedra.chain(parts(&mesh.hexahedra, &HEXAHEDRON_EDGES));

@@ -1,7 +1,8 @@
 //! The solver: a quick attempt, and a strict one if that fails.
 
+use mech_core::sofa::StoppingRules;
 use mech_core::{Archive, Equations, Fault, Guess, LinearSolver, Log, NonlinearSolver, Outcome};
-use mech_core::{Result, Stats, StoppingRules, Vec3};
+use mech_core::{Result, Stats, Vec3};
 
 use crate::attempt::{Attempt, Plan, Workspace};
 use crate::criteria::Criteria;

@@ -1,6 +1,7 @@
 //! SOFA's `NewtonRaphsonSolver`.
 
-use mech_core::{Build, Component, Context, Result, StoppingRules};
+use mech_core::sofa::StoppingRules;
+use mech_core::{Build, Component, Context, Result};
 
 use crate::Newton;
 use crate::criteria::{Criteria, Thresholds};

@@ -1,8 +1,9 @@
 //! SOFA's `StaticSolver`.
 
 use mech_core::implicit::{Form, Formula, Stage};
+use mech_core::sofa::StoppingRules;
 use mech_core::{Archive, Build, Component, Context, Diagnostic, Fault, Integrator, Link, Outcome};
-use mech_core::{Rayleigh, Result, State, Stats, StoppingRules, System, Vec3, vector};
+use mech_core::{Rayleigh, Result, State, Stats, System, Vec3, vector};
 
 /// Finds the positions at which the forces balance, `F(q) = 0`, anew at each step.
 ///

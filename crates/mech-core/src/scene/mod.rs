@@ -1,5 +1,7 @@
 //! The description of a scene: what files, the Rust builder and Python all make.
 
+pub mod files;
+pub mod text;
 mod tree;
 
 use std::path::PathBuf;

@@ -1,13 +1,13 @@
 //! The equations of motion of one stack: its forces and tangents, summed over its parts.
 
+mod chain;
 mod discrete;
-mod extension;
+mod mapped;
 mod parts;
 mod prepare;
 mod projection;
 mod sums;
 mod system;
-mod wide;
 
 use std::ops::Range;
 
@@ -15,16 +15,16 @@ use mech_core::matrix::BlockMatrix;
 use mech_core::{Couplings, Fault, Phase, Rayleigh, Restrictions, State, Stats};
 use mech_core::{Tangent, TangentKind, Vec3, Weights, vector};
 
-use extension::Extension;
+use chain::MappingChain;
+use mapped::{MappedWorkspace, add_product, whole};
 use parts::Parts;
 pub(crate) use projection::Projection;
-use wide::{Wide, add_product, whole};
 
 #[derive(Default)]
 pub(crate) struct Dynamics {
     pub(crate) parts: Parts,
     /// Present if the stack has mapped or held slots.
-    wide: Option<Box<Wide>>,
+    mapped: Option<Box<MappedWorkspace>>,
     /// The weight of each slot, mapped ones too.
     weight: Vec<Vec3>,
     /// Forces from outside the stack, constant during a step; empty if there are none.
@@ -44,18 +44,18 @@ impl Dynamics {
     /// `state` with the stack's mapped and held slots after it.
     #[inline]
     pub(crate) fn whole<'a>(&'a mut self, state: &'a State) -> (&'a State, &'a mut Parts) {
-        (whole(&mut self.wide, state), &mut self.parts)
+        (whole(&mut self.mapped, state), &mut self.parts)
     }
 
     /// Every copy of the held slots, to be overwritten.
     pub(crate) fn held_states(&mut self) -> &mut [State] {
-        self.wide.as_mut().map_or(&mut [], |wide| &mut wide.states)
+        self.mapped.as_mut().map_or(&mut [], |mapped| &mut mapped.states)
     }
 
     /// The force of the fields on each held slot, and on the others as far as it is pulled back.
     pub(crate) fn whole_force(&mut self, state: &State) -> Result<&[Vec3], Fault> {
         self.scratch.fill(Vec3::zeros());
-        self.parts.add_force(whole(&mut self.wide, state), Rayleigh::NONE, &mut self.scratch)?;
+        self.parts.add_force(whole(&mut self.mapped, state), Rayleigh::NONE, &mut self.scratch)?;
         Ok(&self.scratch)
     }
 
@@ -69,13 +69,13 @@ impl Dynamics {
             return Ok(0.0);
         }
         self.whole_force(state)?;
-        let whole = self.wide.as_ref().map_or(state, |wide| &wide.states[0]);
-        self.wide.iter().for_each(|wide| wide.extension.pull(&mut self.scratch));
+        let whole = self.mapped.as_ref().map_or(state, |mapped| &mapped.states[0]);
+        self.mapped.iter().for_each(|mapped| mapped.chain.pull(&mut self.scratch));
         Ok(ranges.flatten().map(|slot| self.scratch[slot].dot(&whole.velocity[slot])).sum())
     }
 
     pub(crate) fn kinetic_energy(&mut self, state: &State) -> f64 {
-        let state = whole(&mut self.wide, state);
+        let state = whole(&mut self.mapped, state);
         self.scratch.fill(Vec3::zeros());
         self.parts.add_mass_product(state, 0.5, &state.velocity, &mut self.scratch);
         vector::dot(&self.scratch, &state.velocity)
@@ -103,15 +103,15 @@ impl Dynamics {
             vector::first_non_finite(sum)
                 .map_or(Ok(()), |slot| Err(parts.explain_non_finite(state, slot)))
         };
-        match &mut self.wide {
+        match &mut self.mapped {
             None => add(state, step, out)?,
-            Some(wide) => {
-                wide.follow(state, step);
-                let [middle, start, end] = &wide.states;
-                add(middle, step.map(|_| [start, middle, end]), &mut wide.sum)?;
-                wide.extension.pull(&mut wide.sum);
-                out.copy_from_slice(&wide.sum[..out.len()]);
-                if rayleigh.stiffness != 0.0 && wide.extension.is_damped() {
+            Some(mapped) => {
+                mapped.follow(state, step);
+                let [middle, start, end] = &mapped.states;
+                add(middle, step.map(|_| [start, middle, end]), &mut mapped.sum)?;
+                mapped.chain.pull(&mut mapped.sum);
+                out.copy_from_slice(&mapped.sum[..out.len()]);
+                if rayleigh.stiffness != 0.0 && mapped.chain.is_damped() {
                     self.add_damping_of_mappings(state, rayleigh.stiffness, out)?;
                 }
             }
@@ -129,13 +129,13 @@ impl Dynamics {
     ) -> Result<(), Fault> {
         self.load_mappings(state, stiffness)?;
         add_product(
-            &mut self.wide,
+            &mut self.mapped,
             (state, &state.velocity, out),
-            |state, velocity, out, extension| {
+            |state, velocity, out, chain| {
                 let mut tangent =
                     Tangent::into_product(TangentKind::Customary, [stiffness, 0.0], velocity, out);
-                if let Some(extension) = extension {
-                    extension.add_damped_stiffness(state, &self.scratch, &mut tangent);
+                if let Some(chain) = chain {
+                    chain.add_damped_stiffness(state, &self.scratch, &mut tangent);
                 }
             },
         );
@@ -144,15 +144,15 @@ impl Dynamics {
 
     /// Leaves the force on each mapped slot in `scratch`, if the mappings have a stiffness.
     fn load_mappings(&mut self, state: &State, by_position: f64) -> Result<bool, Fault> {
-        let Some(wide) =
-            self.wide.as_mut().filter(|wide| by_position != 0.0 && !wide.extension.is_linear())
+        let Some(mapped) =
+            self.mapped.as_mut().filter(|mapped| by_position != 0.0 && !mapped.chain.is_linear())
         else {
             return Ok(false);
         };
-        wide.follow(state, None);
+        mapped.follow(state, None);
         self.scratch.copy_from_slice(&self.weight);
-        self.parts.add_force(&wide.states[0], Rayleigh::NONE, &mut self.scratch)?;
-        wide.extension.pull(&mut self.scratch);
+        self.parts.add_force(&mapped.states[0], Rayleigh::NONE, &mut self.scratch)?;
+        mapped.chain.pull(&mut self.scratch);
         Ok(true)
     }
 
@@ -168,32 +168,32 @@ impl Dynamics {
         self.matrix.hints.revision += 1;
         let damping = weights.by_velocity * weights.rayleigh.stiffness;
         let is_loaded = self.load_mappings(state, weights.by_position.abs() + damping.abs())?;
-        self.matrix.hints.is_symmetric = match &mut self.wide {
+        self.matrix.hints.is_symmetric = match &mut self.mapped {
             None => {
                 self.matrix.clear();
                 let mut tangent = Tangent::into_matrix(weights.kind, [0.0; 2], &mut self.matrix);
                 self.parts.add_tangent(state, step, weights, &mut tangent)?
             }
-            Some(wide) => {
-                wide.follow(state, step);
+            Some(mapped) => {
+                mapped.follow(state, step);
                 let mut weights = *weights;
                 if let Some(acceleration) = weights.acceleration {
-                    wide.extension.push(acceleration, &mut wide.direction);
-                    weights.acceleration = Some(&wide.direction);
+                    mapped.chain.push(acceleration, &mut mapped.direction);
+                    weights.acceleration = Some(&mapped.direction);
                 }
-                let [middle, start, end] = &wide.states;
-                wide.matrix.clear();
-                let mut tangent = Tangent::into_matrix(weights.kind, [0.0; 2], &mut wide.matrix);
+                let [middle, start, end] = &mapped.states;
+                mapped.matrix.clear();
+                let mut tangent = Tangent::into_matrix(weights.kind, [0.0; 2], &mut mapped.matrix);
                 let step = step.map(|_| [start, middle, end]);
                 let is_symmetric = self.parts.add_tangent(middle, step, &weights, &mut tangent)?;
                 if is_loaded {
-                    wide.extension.add_geometric_stiffness(middle, &self.scratch, &mut tangent);
+                    mapped.chain.add_geometric_stiffness(middle, &self.scratch, &mut tangent);
                 }
                 if is_loaded && damping != 0.0 && weights.kind == TangentKind::Exact {
                     (tangent.kind, tangent.by_position) = (TangentKind::Customary, damping);
-                    wide.extension.add_damped_stiffness(middle, &self.scratch, &mut tangent);
+                    mapped.chain.add_damped_stiffness(middle, &self.scratch, &mut tangent);
                 }
-                wide.extension.reduce(&wide.matrix, &mut self.matrix);
+                mapped.chain.reduce(&mapped.matrix, &mut self.matrix);
                 is_symmetric && !is_loaded
             }
         };

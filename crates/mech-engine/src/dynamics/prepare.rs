@@ -5,7 +5,7 @@ use std::sync::Arc;
 use mech_core::matrix::{BlockMatrix, Pattern};
 use mech_core::{Couplings, Rayleigh, Restrictions, State, System, TangentKind, Vec3, Weights};
 
-use super::{Dynamics, Extension, Projection, Wide, whole};
+use super::{Dynamics, MappedWorkspace, MappingChain, Projection, whole};
 use crate::layout::Layout;
 
 /// Slots that have no mass and that nothing couples or constrains.
@@ -22,21 +22,22 @@ impl Dynamics {
     pub(crate) fn prepare(&mut self, layout: &Layout, state: &State) {
         let is_resized = self.weight.len() != layout.slots();
         if is_resized {
-            self.widen(layout);
+            self.allocate_slots(layout);
         }
         let mut couplings = Couplings::default();
         self.parts.fields.iter().for_each(|field| field.law.couplings(&mut couplings));
         self.parts.masses.iter().for_each(|inertia| inertia.mass.couplings(&mut couplings));
-        self.wide.iter().for_each(|wide| wide.extension.couplings(&mut couplings));
+        self.mapped.iter().for_each(|mapped| mapped.chain.couplings(&mut couplings));
         let has_new_pattern = is_resized || couplings != self.couplings;
         if has_new_pattern {
             self.couplings = couplings;
             self.allocate_matrices(layout.slots(), state);
         }
 
-        let pattern =
-            Arc::clone(self.wide.as_ref().map_or(&self.matrix, |wide| &wide.matrix).pattern());
-        let whole = whole(&mut self.wide, state);
+        let pattern = Arc::clone(
+            self.mapped.as_ref().map_or(&self.matrix, |mapped| &mapped.matrix).pattern(),
+        );
+        let whole = whole(&mut self.mapped, state);
         for field in self.parts.fields.iter_mut().filter(|field| has_new_pattern || field.is_new) {
             field.law.prepare(&pattern);
             (field.has_energy, field.is_new) = (field.law.energy(whole).is_some(), false);
@@ -60,12 +61,12 @@ impl Dynamics {
         self.project_anew();
     }
 
-    fn widen(&mut self, layout: &Layout) {
+    fn allocate_slots(&mut self, layout: &Layout) {
         let zeros = vec![Vec3::zeros(); layout.slots()];
-        self.wide = (layout.slots() > layout.independent_slots()).then(|| {
+        self.mapped = (layout.slots() > layout.independent_slots()).then(|| {
             let initial = layout.initial_state(layout.slots());
-            Box::new(Wide {
-                extension: Extension::new(layout, &initial),
+            Box::new(MappedWorkspace {
+                chain: MappingChain::new(layout, &initial),
                 states: [(); 3].map(|()| initial.clone()),
                 matrix: BlockMatrix::default(),
                 direction: zeros.clone(),
@@ -77,9 +78,9 @@ impl Dynamics {
 
     fn allocate_matrices(&mut self, slots: usize, state: &State) {
         let mut pattern = Pattern::new(slots, &self.couplings);
-        if let Some(wide) = &mut self.wide {
-            let reduced = wide.extension.reduced_pattern(&pattern);
-            wide.matrix = BlockMatrix::new(Arc::new(std::mem::replace(&mut pattern, reduced)));
+        if let Some(mapped) = &mut self.mapped {
+            let reduced = mapped.chain.reduced_pattern(&pattern);
+            mapped.matrix = BlockMatrix::new(Arc::new(std::mem::replace(&mut pattern, reduced)));
         }
         let old = std::mem::replace(&mut self.matrix, BlockMatrix::new(Arc::new(pattern))).hints;
         let hints = &mut self.matrix.hints;
@@ -89,7 +90,7 @@ impl Dynamics {
 
     /// The weight is `M g`, with `g` on every translation.
     fn weigh(&mut self, state: &State) {
-        let whole = whole(&mut self.wide, state);
+        let whole = whole(&mut self.mapped, state);
         self.weight.fill(Vec3::zeros());
         for alike in self.parts.masses.chunk_by(|a, b| a.gravity == b.gravity) {
             self.scratch.fill(alike[0].gravity);
@@ -135,17 +136,17 @@ impl Dynamics {
 
     /// The blocks of the tangent on all slots, which is a measure of the work of a step.
     pub(crate) fn blocks(&self) -> usize {
-        self.wide.as_ref().map_or(&self.matrix, |wide| &wide.matrix).blocks().len()
+        self.mapped.as_ref().map_or(&self.matrix, |mapped| &mapped.matrix).blocks().len()
     }
 
     /// A number that no revision or structure of the matrix has exceeded.
-    pub(crate) fn edition(&self) -> u64 {
+    pub(crate) fn max_revision(&self) -> u64 {
         self.matrix.hints.revision.max(self.matrix.hints.structure)
     }
 
-    /// Makes the matrix new to its solvers, whether they last saw this edition or `other`.
-    pub(crate) fn outdate(&mut self, other: u64) {
-        let next = self.edition().max(other).wrapping_add(1);
+    /// Makes the matrix new to its solvers, whether they last saw its own revisions or those up to `other`.
+    pub(crate) fn invalidate_matrix(&mut self, other: u64) {
+        let next = self.max_revision().max(other).wrapping_add(1);
         (self.matrix.hints.revision, self.matrix.hints.structure) = (next, next);
     }
 
@@ -160,9 +161,9 @@ impl Dynamics {
         let mut is_used = vec![false; self.weight.len()];
         self.couplings.groups().flatten().for_each(|&slot| is_used[slot as usize] = true);
         self.restrictions[0].iter().for_each(|(slot, _)| is_used[slot] = true);
-        self.wide
+        self.mapped
             .iter()
-            .flat_map(|wide| wide.extension.inputs())
+            .flat_map(|mapped| mapped.chain.inputs())
             .for_each(|slot| is_used[slot] = true);
         let mut probe = vec![Vec3::zeros(); slots];
         self.add_mass_product(state, 1.0, &vec![Vec3::repeat(1.0); slots], &mut probe);

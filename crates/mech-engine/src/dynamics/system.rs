@@ -25,7 +25,7 @@ impl System for Dynamics {
 
     fn add_mass_product(&mut self, state: &State, scale: f64, vector: &[Vec3], out: &mut [Vec3]) {
         let stopwatch = self.stats.start();
-        add_product(&mut self.wide, (state, vector, out), |state, vector, out, _| {
+        add_product(&mut self.mapped, (state, vector, out), |state, vector, out, _| {
             self.parts.add_mass_product(state, scale, vector, out);
         });
         self.stats.stop(Phase::Forces, stopwatch);
@@ -41,7 +41,7 @@ impl System for Dynamics {
     ) -> Result<(), Fault> {
         let stopwatch = self.stats.start();
         let is_loaded = self.load_mappings(state, by_position)?;
-        add_product(&mut self.wide, (state, vector, out), |state, vector, out, extension| {
+        add_product(&mut self.mapped, (state, vector, out), |state, vector, out, chain| {
             let mut tangent = Tangent::into_product(kind, [0.0; 2], vector, out);
             self.parts.add_tangent(
                 state,
@@ -49,8 +49,8 @@ impl System for Dynamics {
                 &Weights::new(kind, 0.0, [by_position, by_velocity]),
                 &mut tangent,
             )?;
-            if let Some(extension) = extension.filter(|_| is_loaded) {
-                extension.add_geometric_stiffness(state, &self.scratch, &mut tangent);
+            if let Some(chain) = chain.filter(|_| is_loaded) {
+                chain.add_geometric_stiffness(state, &self.scratch, &mut tangent);
             }
             Ok(())
         })?;
@@ -59,12 +59,12 @@ impl System for Dynamics {
     }
 
     fn add_repeated_damping(&mut self, state: &State, out: &mut [Vec3]) -> Result<(), Fault> {
-        add_product(&mut self.wide, (state, &state.velocity, out), |state, velocity, out, _| {
+        add_product(&mut self.mapped, (state, &state.velocity, out), |state, velocity, out, _| {
             for inertia in self.parts.masses.iter().filter(|inertia| inertia.own_damping != 0.0) {
                 inertia.mass.add_product(state, -inertia.own_damping, velocity, out);
             }
             self.parts.for_fields(|field| {
-                match [field.own_damping, field.law.repeats_damping().into()] {
+                match [field.own_damping, field.law.quirks().repeats_damping.into()] {
                     [0.0, 0.0] => Ok(()),
                     weights => {
                         let mut tangent =
@@ -101,12 +101,12 @@ impl System for Dynamics {
     }
 
     fn max_step(&mut self, state: &State, direction: &[Vec3]) -> f64 {
-        let (state, direction) = match &mut self.wide {
+        let (state, direction) = match &mut self.mapped {
             None => (state, direction),
-            Some(wide) => {
-                wide.follow(state, None);
-                wide.extension.push(direction, &mut wide.direction);
-                (&wide.states[0], &wide.direction[..])
+            Some(mapped) => {
+                mapped.follow(state, None);
+                mapped.chain.push(direction, &mut mapped.direction);
+                (&mapped.states[0], &mapped.direction[..])
             }
         };
         self.parts
@@ -116,11 +116,11 @@ impl System for Dynamics {
     }
 
     fn potential_energy(&mut self, state: &State) -> f64 {
-        let state = whole(&mut self.wide, state);
+        let state = whole(&mut self.mapped, state);
         self.parts.stored_energy(state) - vector::dot(&self.weight, &state.position)
     }
 
     fn power(&mut self, state: &State) -> Result<Power, Fault> {
-        self.parts.power(whole(&mut self.wide, state), &mut self.scratch)
+        self.parts.power(whole(&mut self.mapped, state), &mut self.scratch)
     }
 }

@@ -8,7 +8,7 @@ use mech_core::{ComponentSpec, Diagnostic, Error, Kind, Link, Product, Result};
 
 use super::bind::{Bound, Common};
 use super::host::ComponentHost;
-use super::{Model, Status};
+use super::{Model, STILL, Status};
 use crate::stack::Stack;
 
 /// The longest chain of components that wait for each other's data.
@@ -40,6 +40,21 @@ impl<'a> Builder<'a> {
             }
         }
         Error::from_all(std::mem::take(&mut self.errors))
+    }
+
+    /// Lets the describing components add what they have deferred to the stacks that move.
+    pub(super) fn run_deferred(&mut self) -> Result<()> {
+        for object in 0..self.model.data.len() {
+            let moves = self.model.tree.node_of(object).stack != STILL;
+            if let Some(work) = self.model.data[object].deferred.take().filter(|_| moves) {
+                let (common, parts) = Default::default();
+                let mut host = ComponentHost { builder: self, object, common, parts };
+                work(&mut internal::context(&mut host))?;
+                let ComponentHost { parts, common, .. } = host;
+                self.keep(object, parts, &common)?;
+            }
+        }
+        Ok(())
     }
 
     /// Builds a component again, whose parts then replace its old ones.
@@ -188,6 +203,10 @@ impl<'a> Builder<'a> {
                 Part::Field(name, value) => self.model.data[object].fields.push((name, value)),
                 Part::Gravity(gravity) => self.model.tree.nodes[node].gravity = Some(gravity),
                 Part::Warning(warning) => self.warn(object, warning),
+                Part::Deferred { attribute, work } => {
+                    let data = &mut self.model.data[object];
+                    (data.deferred, data.deferred_attribute) = (Some(work), Some(attribute));
+                }
                 Part::Barrier { state, kind, attribute } => {
                     self.model.data[internal::index(state)].barriers.push((kind, object, attribute))
                 }

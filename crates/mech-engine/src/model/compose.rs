@@ -33,7 +33,7 @@ impl Model {
         let mut builder = Builder::new(&mut model, &mut stacks);
         builder.build_all(|kind| kind <= Kind::Integrator)?;
         builder.build_all(|_| true)?;
-        builder.add_first_loads()?;
+        builder.run_deferred()?;
         Ok((model, stacks))
     }
 

@@ -5,7 +5,6 @@ mod builder;
 mod compose;
 mod convert;
 mod files;
-mod first_load;
 mod host;
 mod links;
 mod node;
@@ -14,11 +13,11 @@ mod tree;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use mech_core::internal::Deferred;
 use mech_core::{Diagnostic, Kind, Mapping, Product, Result, Value};
 
 pub(crate) use bind::UNKNOWN_ATTRIBUTE;
 pub(crate) use builder::Builder;
-pub(crate) use first_load::EXTERNAL_FORCE;
 pub(crate) use tree::{STILL, Tree};
 
 /// The scene with all that its describing components have provided.
@@ -45,6 +44,10 @@ pub(crate) struct Data {
     pub(crate) follows: Option<(usize, Arc<dyn Mapping>)>,
     /// Kinds that may not act on the state, each with the mapping and the attribute that say so.
     barriers: Vec<(Kind, usize, &'static str)>,
+    /// What a describing component has yet to add to its stack.
+    deferred: Option<Deferred>,
+    /// The attribute that this stems from. Setting it drops the component's history.
+    pub(crate) deferred_attribute: Option<&'static str>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]

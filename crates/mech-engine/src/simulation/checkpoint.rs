@@ -22,14 +22,15 @@ impl Simulation {
     /// release may have to factorise afresh, and then agrees within the solvers' tolerances.
     pub fn restore(&mut self, bytes: &[u8]) -> Result<()> {
         let present = self.save()?;
-        let newest: Vec<_> = self.stacks.iter().map(|stack| stack.dynamics.edition()).collect();
+        let newest: Vec<_> =
+            self.stacks.iter().map(|stack| stack.dynamics.max_revision()).collect();
         let mut archive = Archive::restoring(bytes);
         let outcome = self.persist(&mut archive).and_then(|()| archive.finish());
         if outcome.is_err() {
             self.persist(&mut Archive::restoring(&present))?;
         } else if archive.has_skipped() {
             let stacks = self.stacks.iter_mut().zip(newest);
-            stacks.for_each(|(stack, newest)| stack.dynamics.outdate(newest));
+            stacks.for_each(|(stack, newest)| stack.dynamics.invalidate_matrix(newest));
         }
         self.copy_held_states(true);
         outcome

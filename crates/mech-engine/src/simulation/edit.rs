@@ -4,7 +4,7 @@ use mech_core::{Attribute, Diagnostic, Error, Kind, Points, Product, Result, Sce
 
 use super::Simulation;
 use crate::layout::copy_body;
-use crate::model::{Builder, EXTERNAL_FORCE};
+use crate::model::Builder;
 
 impl Simulation {
     /// The present value of `TARGET.ATTRIBUTE`, where the target is one component's name or path.
@@ -60,9 +60,12 @@ impl Simulation {
         } else {
             let mut scene = self.scene.clone();
             scene.set(key, value)?;
-            // An external force acts for one step after it is set, so a new one is not yet spent.
-            let is_new_load = name.eq_ignore_ascii_case(EXTERNAL_FORCE);
-            let histories = self.histories(|it| !(is_new_load && objects.contains(&it)))?;
+            let starts_afresh = |&object: &usize| {
+                let attribute = self.model.data[object].deferred_attribute;
+                attribute.is_some_and(|attribute| attribute.eq_ignore_ascii_case(&name))
+            };
+            let fresh: Vec<_> = objects.iter().copied().filter(starts_afresh).collect();
+            let histories = self.histories(|object| !fresh.contains(&object))?;
             self.rebuild(scene, &name)?;
             self.inherit(&histories, |_| true)?;
         }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use mech_core::sofa::FieldQuirks;
 use mech_core::{Build, Component, Context, Diagnostic, Fault, ForceField, Link, Mat3, Power};
 use mech_core::{Result, State, Tangent, TangentKind, Vec3};
 
@@ -85,8 +86,8 @@ impl ForceField for Drag {
         !self.is_implicit
     }
 
-    fn repeats_damping(&self) -> bool {
-        true
+    fn quirks(&self) -> FieldQuirks {
+        FieldQuirks { repeats_damping: true }
     }
 
     fn is_symmetric(&self, _: TangentKind) -> bool {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use mech_core::sofa::FieldQuirks;
 use mech_core::{Body, Context, Diagnostic, Error, Fault, ForceField, Link, Mat3};
 use mech_core::{Power, Result, State, Tangent, TangentKind, Vec3};
 
@@ -153,6 +154,10 @@ impl<S: Shape> ForceField for Obstacle<S> {
             tangent.add(slot, slot, block);
         }
         Ok(())
+    }
+
+    fn quirks(&self) -> FieldQuirks {
+        FieldQuirks { repeats_damping: self.has_customary_tangent() }
     }
 
     fn has_customary_tangent(&self) -> bool {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use mech_core::matrix::Pattern;
 use mech_core::schedule::{Elements, Schedule, Table};
 use mech_core::simd::{Lanes, Matrix, Vector};
+use mech_core::sofa::FieldQuirks;
 use mech_core::{Body, Couplings, Fault, ForceField, State, Tangent, TangentKind, Vec3};
 
 use super::facet::{self, Loading, Pass};
@@ -183,6 +184,10 @@ impl ForceField for Pressure {
             self.surface.schedule.add_tangent(&pass, tangent)?;
         }
         Ok(())
+    }
+
+    fn quirks(&self) -> FieldQuirks {
+        FieldQuirks { repeats_damping: self.has_customary_tangent() }
     }
 
     fn has_customary_tangent(&self) -> bool {

@@ -3,6 +3,7 @@
 use mech_core::matrix::Pattern;
 use mech_core::schedule::{Elements, Schedule};
 use mech_core::simd::{Lanes, Matrix, Vector};
+use mech_core::sofa::FieldQuirks;
 use mech_core::{Build, Component, Context, Couplings, Diagnostic, Error, Fault, ForceField, Link};
 use mech_core::{Mat3, Result, State, Tangent, TangentKind, Vec3};
 
@@ -116,6 +117,10 @@ impl ForceField for Traction {
         }
         let loading = self.stress * tangent.by_position;
         self.facets.add_tangent(&Pass { position: &state.position, loading }, tangent)
+    }
+
+    fn quirks(&self) -> FieldQuirks {
+        FieldQuirks { repeats_damping: self.has_customary_tangent() }
     }
 
     fn has_customary_tangent(&self) -> bool {

@@ -32,7 +32,9 @@ impl Domain {
         if !self.mesh.tetrahedra.is_empty() {
             return self.tetrahedra();
         }
-        let parts: Vec<_> = self.mesh.split_hexahedra(true).map(|(corners, _)| corners).collect();
+        let parts: Vec<_> = mech_core::sofa::split_hexahedra(&self.mesh, true)
+            .map(|(corners, _)| corners)
+            .collect();
         self.cells(&TETRAHEDRON, &parts, &[TETRAHEDRON.centre])
     }
 

@@ -3,6 +3,7 @@
 use mech_core::matrix::Pattern;
 use mech_core::results::{Line, Picture};
 use mech_core::schedule::{Mirror, Schedule, Table};
+use mech_core::sofa::FieldQuirks;
 use mech_core::{Body, Context, Couplings, Diagnostic, Fault, ForceField, Power, State};
 use mech_core::{Tangent, TangentKind, Vec3};
 
@@ -126,6 +127,10 @@ impl ForceField for Springs {
     ) -> Result<(), Fault> {
         tangent.break_symmetry();
         self.add_blocks(middle, MeanSlope(Request::of(tangent), [start, end]), tangent)
+    }
+
+    fn quirks(&self) -> FieldQuirks {
+        FieldQuirks { repeats_damping: self.has_customary_tangent() }
     }
 
     fn has_customary_tangent(&self) -> bool {

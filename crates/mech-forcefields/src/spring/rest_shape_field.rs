@@ -3,6 +3,7 @@
 use mech_core::matrix::Pattern;
 use mech_core::schedule::{Derivatives, Elements, Forces, Kernel, Schedule, Sum, Table};
 use mech_core::simd::{Lanes, Matrix, Vector};
+use mech_core::sofa::FieldQuirks;
 use mech_core::{Body, Couplings, Fault, ForceField, Power, State, Tangent, TangentKind, Vec3};
 
 use crate::pass::{Request, Total, place};
@@ -88,6 +89,10 @@ impl ForceField for Tethers {
         self.sets.iter().try_for_each(|set| {
             set.schedule.add_tangent(&Pass { field: self, set, state, job }, tangent)
         })
+    }
+
+    fn quirks(&self) -> FieldQuirks {
+        FieldQuirks { repeats_damping: self.has_customary_tangent() }
     }
 
     fn has_customary_tangent(&self) -> bool {

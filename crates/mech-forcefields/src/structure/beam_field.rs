@@ -4,6 +4,7 @@ use mech_core::matrix::Pattern;
 use mech_core::results::{Line, Picture};
 use mech_core::schedule::{Derivatives, Elements, Forces, Kernel, Schedule, Sum, Table};
 use mech_core::simd::{Lanes, Matrix, Vector};
+use mech_core::sofa::FieldQuirks;
 use mech_core::{Body, Couplings, Fault, ForceField, Power, State, Tangent, TangentKind, Vec3};
 
 use super::beam::{Beam, Bent, COLUMNS};
@@ -40,6 +41,10 @@ impl ForceField for Beams {
 
     fn add_tangent(&mut self, state: &State, tangent: &mut Tangent) -> Result<(), Fault> {
         self.schedule.add_tangent(&Pass(self, state, Request::of(tangent)), tangent)
+    }
+
+    fn quirks(&self) -> FieldQuirks {
+        FieldQuirks { repeats_damping: self.has_customary_tangent() }
     }
 
     fn has_customary_tangent(&self) -> bool {

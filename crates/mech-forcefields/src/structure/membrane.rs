@@ -3,6 +3,7 @@
 use mech_core::matrix::Pattern;
 use mech_core::schedule::{Blocks, Elements, Forces, Kernel, Mirror, Schedule, Sum, Table};
 use mech_core::simd::{Lanes, Vector};
+use mech_core::sofa::FieldQuirks;
 use mech_core::{Context, Couplings, Error, Fault, ForceField, Result, State, Tangent};
 use mech_core::{TangentKind, Vec3};
 
@@ -113,6 +114,10 @@ impl ForceField for Membrane {
             return self.schedule.add_forces(&Pass { direction: Some(direction), ..pass }, out);
         }
         tangent.matrix().map_or(Ok(()), |matrix| self.schedule.add_blocks(&pass, matrix))
+    }
+
+    fn quirks(&self) -> FieldQuirks {
+        FieldQuirks { repeats_damping: self.has_customary_tangent() }
     }
 
     fn has_customary_tangent(&self) -> bool {

@@ -32,7 +32,7 @@ pub(super) fn embed(
     let length = |&[a, b]: &[u32; 2]| (corners[a as usize] - corners[b as usize]).norm();
     let spacing = mesh.edges.iter().map(length).sum::<f64>() / mesh.edges.len() as f64;
     for point in points {
-        let nearby = mesh.is_in_container.then(|| search.nearby(point, spacing)).flatten();
+        let nearby = mesh.quirks.is_in_container.then(|| search.nearby(point, spacing)).flatten();
         let (_, cell) = nearby
             .or_else(|| search.tree.nearest(point, |cell| search.cells[cell].score(point)))?;
         let cell = &search.cells[cell];

@@ -7,7 +7,8 @@ mod sphere;
 mod stl;
 mod vtk;
 
-use mech_core::math::{rotation_from_degrees, single_precision};
+use mech_core::math::rotation_from_degrees;
+use mech_core::sofa::single_precision;
 use mech_core::{Context, Diagnostic, Error, File, Mat3, Mesh, Parameters, Result, Vec3};
 
 pub use self::{

@@ -109,7 +109,10 @@ impl RegionInputs {
         let state = context.find(&Link::NEAREST, Kind::State)?;
         if let Some(numbers) = &self.position {
             // The state is not built for its template, since it may wait for this region.
-            let given = [context.template(), state.map_or("", |state| context.template_of(state))];
+            let given = [
+                context.template(),
+                state.map_or("", |state| mech_core::sofa::template_of(context, state)),
+            ];
             let mut template = Template::Vec3;
             if let Some(name) = given.into_iter().find(|name| !name.is_empty()) {
                 template

@@ -61,7 +61,7 @@ macro_rules! containers {
         impl Build for $name {
             fn build(&self, context: &mut Context) -> Result<()> {
                 let mut mesh = Mesh::default();
-                mesh.is_in_container = true;
+                mesh.quirks.is_in_container = true;
                 if let Some(read) = super::read_if_named(context, &self.filename)? {
                     mesh.points = read.points;
                     $(mesh.$list = read.$list;)*

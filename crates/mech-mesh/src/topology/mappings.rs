@@ -32,7 +32,7 @@ fn map(
         );
     }
     let mut mesh = Mesh::default();
-    mesh.is_in_container = old.is_in_container;
+    mesh.quirks.is_in_container = old.quirks.is_in_container;
     mesh.points.clone_from(if old.points.is_empty() { &from.points } else { &old.points });
     fill(&from, &mut mesh);
     if !mesh.points.is_empty() {
@@ -66,7 +66,8 @@ impl Build for Hexa2TetraTopologicalMapping {
             let right_handed = |([a, b, c, d], is_reversed): ([u32; 4], bool)| {
                 if is_reversed { [a, b, d, c] } else { [a, b, c, d] }
             };
-            to.tetrahedra = from.split_hexahedra(self.swapping).map(right_handed).collect();
+            to.tetrahedra =
+                mech_core::sofa::split_hexahedra(from, self.swapping).map(right_handed).collect();
         })
     }
 }

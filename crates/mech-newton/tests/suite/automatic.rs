@@ -1,6 +1,7 @@
 //! The solver of a scene that names none.
 
-use mech_core::{Fault, NonlinearSolver, Outcome, StoppingRules};
+use mech_core::sofa::StoppingRules;
+use mech_core::{Fault, NonlinearSolver, Outcome};
 use mech_newton::AutomaticNewtonSolver;
 
 use crate::scalar::{Scalar, Solved};

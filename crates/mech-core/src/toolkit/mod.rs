@@ -1,0 +1,8 @@
+//! Tools for the authors of components. The traits need none of them.
+
+pub mod fuzz;
+pub mod implicit;
+pub mod material;
+pub(crate) mod potential;
+pub mod schedule;
+pub mod simd;
