@@ -92,7 +92,7 @@ fn one_point() {
 
 fn main() {
     let threads = std::env::args().find_map(|argument| argument.parse().ok()).unwrap_or(1);
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+    mech_core::parallel::Pool::new(threads).run(|| {
         one_point();
         for size in SIZES {
             let mut solid = Solid::new(size, 0.02);

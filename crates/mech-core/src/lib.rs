@@ -55,6 +55,8 @@ mod declare;
 mod report;
 mod scene;
 #[doc(hidden)]
+pub mod seam;
+#[doc(hidden)]
 pub mod sofa;
 mod toolkit;
 mod traits;
@@ -62,7 +64,7 @@ mod traits;
 pub use data::archive::{Archive, Persist};
 pub use data::body::{Body, Points, Template};
 pub use data::math::{Mat3, Quat, Vec3};
-pub use data::mesh::{Grid, Mesh};
+pub use data::mesh::{Grid, Mesh, SecondOrder};
 pub use data::state::State;
 pub use data::tangent::{Tangent, TangentKind};
 pub use data::{math, matrix};

@@ -8,7 +8,7 @@ pub(crate) fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
     let ident = &input.ident;
     let mut name = ident.to_string();
     let mut kind: Option<Ident> = None;
-    let mut fallback = false;
+    let (mut fallback, mut declares) = (false, false);
     let [mut aliases, mut quiet, mut unsupported]: [Expr; 3] = [(); 3].map(|()| parse_quote!([]));
     for attribute in input.attrs.iter().filter(|a| a.path().is_ident("component")) {
         attribute.parse_nested_meta(|meta| {
@@ -19,6 +19,7 @@ pub(crate) fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
                 "quiet" => quiet = meta.value()?.parse()?,
                 "unsupported" => unsupported = meta.value()?.parse()?,
                 "fallback" => fallback = true,
+                "declares" => declares = true,
                 _ => {
                     return Err(
                         meta.error("expected kind, name, aliases, quiet, unsupported or fallback")
@@ -43,7 +44,7 @@ pub(crate) fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
                 #help,
                 ::core::env!("CARGO_PKG_NAME"),
                 (&#aliases, &#quiet, &#unsupported),
-                #fallback,
+                (#fallback, #declares),
                 || ::std::boxed::Box::new(<#ident as ::core::default::Default>::default()),
             );
             ::mech_core::internal::inventory::submit!(::mech_core::internal::Registration(&SPEC));

@@ -18,10 +18,12 @@
 //! ```
 
 mod dynamics;
+mod inner_points;
 mod layout;
 mod ledger;
 mod model;
 mod options;
+mod projection;
 mod simulation;
 mod stack;
 mod threads;

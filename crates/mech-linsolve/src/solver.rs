@@ -1,6 +1,7 @@
 //! The solver behind the automatic choice and all the direct solvers' names.
 
 use mech_core::matrix::BlockMatrix;
+use mech_core::seam::Features;
 use mech_core::{Accuracy, Archive, Fault, LinearSolver, Log, Phase, Preconditioner};
 use mech_core::{Result, Stats, Vec3, vector};
 
@@ -120,6 +121,10 @@ impl LinearSolver for Solver {
             ));
         }
         result
+    }
+
+    fn features(&self) -> Features {
+        Features::ALL
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

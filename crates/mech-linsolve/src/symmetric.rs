@@ -37,12 +37,12 @@ impl SymmetricPart {
             matrix.clone()
         });
         if !part.hints.is_symmetric || part.hints.revision != hints.revision {
-            (part.hints.is_symmetric, part.hints.revision) = (true, hints.revision);
             part.hints.position.clone_from(&hints.position);
             let pairs = matrix.blocks().iter().zip(&self.mirror);
             for (out, (block, &mirror)) in part.parts_mut().1.iter_mut().zip(pairs) {
                 *out = (block + matrix.blocks()[mirror as usize].transpose()) * 0.5;
             }
+            (part.hints.is_symmetric, part.hints.revision) = (true, hints.revision);
         }
         part
     }

@@ -230,7 +230,7 @@ impl<'a> Attempt<'a> {
         }
         direction.iter_mut().for_each(|slot| *slot = -*slot);
         self.equations.project(direction);
-        let change = vector::norm(direction);
+        let change = self.equations.norm(direction);
         self.progress.change_rate = change / self.progress.change;
         self.progress.change = change;
         self.work.contraction.measure(change, self.progress.residual);

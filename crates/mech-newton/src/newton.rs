@@ -1,5 +1,6 @@
 //! The solver: a quick attempt, and a strict one if that fails.
 
+use mech_core::seam::Features;
 use mech_core::sofa::StoppingRules;
 use mech_core::{Archive, Equations, Fault, Guess, LinearSolver, Log, NonlinearSolver, Outcome};
 use mech_core::{Result, Stats, Vec3};
@@ -100,6 +101,10 @@ impl NonlinearSolver for Newton {
             self.criteria = NewtonRaphsonSolver::with_rules(rules).solver().criteria;
         }
         is_automatic
+    }
+
+    fn features(&self) -> Features {
+        Features::ALL
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

@@ -23,7 +23,8 @@ impl Regularizer {
         copy.hints.revision = u64::MAX - 1 - self.copies;
         self.copies += 1;
         let (pattern, blocks) = copy.parts_mut();
-        for own in (0..pattern.slots()).map(|slot| pattern.diagonal(slot)) {
+        let motion = (0..pattern.slots()).filter(|&slot| !tangent.hints.is_algebraic(slot));
+        for own in motion.map(|slot| pattern.diagonal(slot)) {
             let size = blocks[own].amax();
             blocks[own] += Mat3::identity() * (SHIFT * size);
         }

@@ -1,5 +1,6 @@
 //! The formula under error control, with a step and an order of its own choosing.
 
+use mech_core::seam::Features;
 use mech_core::{
     Archive, Fault, Integrator, Outcome, Rayleigh, Result, State, Stats, System, Vec3,
 };
@@ -87,7 +88,7 @@ impl Adaptive {
         self.trial.clear();
         self.trial.push(dt, start);
         self.trial.push(dt, end);
-        self.tolerance.weigh([start, end], dt, self.interval);
+        self.tolerance.weigh(&system.matrix().hints, [start, end], dt, self.interval);
         self.moved.resize(start.slots(), Vec3::zeros());
         end.displacement_from(finest, &mut self.moved);
         let velocities = end.velocity.iter().zip(&finest.velocity).map(|(a, b)| a - b);
@@ -110,7 +111,7 @@ impl Adaptive {
         let end = self.stepper.stage.end();
         self.trial.copy_from(&self.history);
         self.trial.push(dt, end);
-        self.tolerance.weigh([start, end], dt, self.interval);
+        self.tolerance.weigh(&system.matrix().hints, [start, end], dt, self.interval);
         let History { positions, velocities, .. } = &self.trial;
         let mut error_at = |order: usize| {
             let row = order + 1;
@@ -165,7 +166,7 @@ impl Integrator for Adaptive {
                         controller.accept(dt, errors);
                         self.controller = controller;
                         stats.unconverged_steps += u64::from(outcome == Outcome::Capped);
-                        self.keep(is_start, is_good, state);
+                        self.keep(system, is_start, is_good, state);
                         return Ok(dt);
                     }
                     controller.reject(dt, errors);
@@ -193,6 +194,10 @@ impl Integrator for Adaptive {
         self.stepper.rayleigh
     }
 
+    fn features(&self) -> Features {
+        Features::ALL
+    }
+
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         archive.item(&mut self.history)?;
         archive.item(&mut self.controller)?;
@@ -212,7 +217,7 @@ impl Adaptive {
     }
 
     /// Makes the step that was tried last the present. One over a jump leaves no history.
-    fn keep(&mut self, is_start: bool, is_good: bool, state: &mut State) {
+    fn keep(&mut self, system: &dyn System, is_start: bool, is_good: bool, state: &mut State) {
         state.copy_from(match is_start {
             true if is_good => &self.starter.end,
             true => &self.starter.finest,
@@ -220,7 +225,7 @@ impl Adaptive {
         });
         std::mem::swap(&mut self.history, &mut self.trial);
         if is_good {
-            self.tolerance.accept(state);
+            self.tolerance.accept(&system.matrix().hints, state);
             self.jumps = 0;
         } else {
             self.history.clear();

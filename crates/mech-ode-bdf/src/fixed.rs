@@ -1,5 +1,6 @@
 //! The formula at one order, on the steps that the caller gives.
 
+use mech_core::seam::Features;
 use mech_core::{Archive, Fault, Integrator, Outcome, Rayleigh, Result, State, Stats, System};
 
 use crate::history::History;
@@ -64,6 +65,10 @@ impl Integrator for Fixed {
 
     fn rayleigh(&self) -> Rayleigh {
         self.stepper.rayleigh
+    }
+
+    fn features(&self) -> Features {
+        Features::ALL
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

@@ -1,5 +1,6 @@
 //! The size of a local error, in units of what the user allows.
 
+use mech_core::matrix::Hints;
 use mech_core::{Archive, Error, Persist, Result, State, System, Vec3};
 
 /// No error is asked to be smaller than this fraction of its value, which rounding could not meet.
@@ -43,10 +44,18 @@ impl Tolerance {
     }
 
     /// Takes the scales from a step of `dt` from `start` to `end`, in output intervals of `interval`.
-    pub(crate) fn weigh(&mut self, [start, end]: [&State; 2], dt: f64, interval: f64) {
+    ///
+    /// Algebraic unknowns follow from the motion, so their errors do not count.
+    pub(crate) fn weigh(
+        &mut self,
+        hints: &Hints,
+        [start, end]: [&State; 2],
+        dt: f64,
+        interval: f64,
+    ) {
         // From rest, a little of the speed that the acceleration will bring stands in for the speed.
         let (mut speeds, mut length) = (self.fastest, 0.0_f64);
-        for (slot, kind) in kinds(end) {
+        for (slot, kind) in kinds(end).filter(|&(slot, _)| !hints.is_algebraic(slot)) {
             let coming =
                 (end.velocity[slot] - start.velocity[slot]).amax() * (1e-3 * interval / dt);
             speeds[kind] = speeds[kind].max(end.velocity[slot].amax()).max(coming);
@@ -65,6 +74,11 @@ impl Tolerance {
         positions.clear();
         velocities.clear();
         for (slot, kind) in kinds(end) {
+            if hints.is_algebraic(slot) {
+                positions.push(0.0);
+                velocities.push(0.0);
+                continue;
+            }
             let place = [end.position[slot].amax(), 1.0][kind];
             let speed = end.velocity[slot].amax().max(start.velocity[slot].amax());
             positions.push(strictness(place, [length, 1.0][kind], 0.0));
@@ -73,8 +87,8 @@ impl Tolerance {
     }
 
     /// Notes the speeds of an accepted state.
-    pub(crate) fn accept(&mut self, state: &State) {
-        for (slot, kind) in kinds(state) {
+    pub(crate) fn accept(&mut self, hints: &Hints, state: &State) {
+        for (slot, kind) in kinds(state).filter(|&(slot, _)| !hints.is_algebraic(slot)) {
             self.fastest[kind] = self.fastest[kind].max(state.velocity[slot].amax());
         }
     }

@@ -1,6 +1,7 @@
 //! The discrete-gradient method.
 
 use mech_core::implicit::{Differences, Form, Formula, RayleighParameters, Stage};
+use mech_core::seam::Features;
 use mech_core::{Archive, Build, Component, Context, Fault, Integrator, Link, Outcome, Rayleigh};
 use mech_core::{Result, State, Stats, System, Vec3};
 
@@ -59,7 +60,9 @@ impl DiscreteGradient {
         let mut force = vec![Vec3::zeros(); state.slots()];
         system.force(state, self.rayleigh, &mut force)?;
         system.project(&mut force);
-        Ok(self.massless.iter().any(|&slot| force[slot] != Vec3::zeros()))
+        let mut points =
+            self.massless.iter().filter(|&&it| !system.matrix().hints.is_algebraic(it));
+        Ok(points.any(|&slot| force[slot] != Vec3::zeros()))
     }
 
     /// A point with no mass that starts out of balance would swing about its place from step to step.
@@ -140,6 +143,10 @@ impl Integrator for DiscreteGradient {
 
     fn is_discrete_gradient(&self) -> bool {
         true
+    }
+
+    fn features(&self) -> Features {
+        Features::ALL
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

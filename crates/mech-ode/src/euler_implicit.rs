@@ -1,6 +1,7 @@
 //! SOFA's `EulerImplicitSolver`.
 
 use mech_core::implicit::RayleighParameters;
+use mech_core::seam::Features;
 use mech_core::{
     Archive, Build, Component, Context, Diagnostic, Fault, Integrator, Link, Rayleigh,
 };
@@ -100,6 +101,10 @@ impl Integrator for ImplicitEuler {
 
     fn rayleigh(&self) -> Rayleigh {
         self.rayleigh
+    }
+
+    fn features(&self) -> Features {
+        Features::ALL
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

@@ -1,5 +1,6 @@
 //! What the explicit integrators share.
 
+use mech_core::seam::Features;
 use mech_core::{Accuracy, Archive, Context, Fault, Integrator, LinearSolver, Link, Log, Rayleigh};
 use mech_core::{Result, State, Stats, System, Vec3, vector};
 
@@ -131,6 +132,10 @@ impl<S: Scheme> Integrator for Explicit<S> {
 
     fn rayleigh(&self) -> Rayleigh {
         self.scheme.rayleigh()
+    }
+
+    fn features(&self) -> Features {
+        Features { transient_blocks: true, ..Features::NONE }
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The generalised-alpha method.
 
 use mech_core::implicit::{Differences, Form, Formula, RayleighParameters, Stage};
+use mech_core::seam::Features;
 use mech_core::{Accuracy, Archive, Build, Component, Context, Fault, Integrator, Link, Outcome};
 use mech_core::{Rayleigh, Result, State, Stats, System, Vec3};
 
@@ -161,6 +162,10 @@ impl Integrator for Alpha {
 
     fn rayleigh(&self) -> Rayleigh {
         self.rayleigh
+    }
+
+    fn features(&self) -> Features {
+        Features::ALL
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

@@ -1,6 +1,7 @@
 //! SOFA's `NewmarkImplicitSolver`.
 
 use mech_core::implicit::RayleighParameters;
+use mech_core::seam::Features;
 use mech_core::{Accuracy, Archive, Build, Component, Context, Fault, Integrator, Link, Rayleigh};
 use mech_core::{Result, State, Stats, System, TangentKind, Vec3, Weights, vector};
 
@@ -140,6 +141,10 @@ impl Integrator for Newmark {
 
     fn rayleigh(&self) -> Rayleigh {
         self.rayleigh
+    }
+
+    fn features(&self) -> Features {
+        Features::ALL
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

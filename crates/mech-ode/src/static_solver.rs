@@ -1,6 +1,7 @@
 //! SOFA's `StaticSolver`.
 
 use mech_core::implicit::{Form, Formula, Stage};
+use mech_core::seam::Features;
 use mech_core::sofa::StoppingRules;
 use mech_core::{Archive, Build, Component, Context, Diagnostic, Fault, Integrator, Link, Outcome};
 use mech_core::{Rayleigh, Result, State, Stats, System, Vec3, vector};
@@ -120,6 +121,10 @@ impl Integrator for Static {
 
     fn restart(&mut self) {
         self.stage.restart();
+    }
+
+    fn features(&self) -> Features {
+        Features::ALL
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

@@ -8,6 +8,7 @@ mod dual;
 mod level;
 mod memory;
 pub mod parallel;
+mod pool;
 mod real;
 mod symmetric;
 mod task;

@@ -1,64 +1,14 @@
 //! Loops that use the simulation's threads, and give the same bits on any number of them.
 //!
 //! Work is cut into chunks whose size the caller fixes, never the thread count. Outside the
-//! engine's thread pool every loop runs on the calling thread and wakes no other.
+//! engine's own thread pool every loop runs on the calling thread and wakes no other, even if that
+//! thread belongs to a rayon pool of the caller's.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-/// How often a waiting thread polls for work before it may sleep: some milliseconds.
-const MAX_SPINS: u32 = 200_000;
-/// A waiting thread yields to the operating system this often, in case threads outnumber cores.
-const SPINS_PER_YIELD: u32 = 256;
-
-/// Whether the caller may share its work with other threads.
-#[inline]
-pub fn is_available() -> bool {
-    rayon::current_thread_index().is_some() && rayon::current_num_threads() > 1
-}
-
-/// Runs both closures, side by side if threads are available.
-#[inline]
-pub fn join<A: Send, B: Send>(
-    a: impl FnOnce() -> A + Send,
-    b: impl FnOnce() -> B + Send,
-) -> (A, B) {
-    if !is_available() {
-        return (a(), b());
-    }
-    let is_running = AtomicBool::new(false);
-    let first = || {
-        let result = a();
-        stay_awake_while(&is_running);
-        result
-    };
-    rayon::join(first, || {
-        is_running.store(true, Ordering::Relaxed);
-        let result = b();
-        is_running.store(false, Ordering::Relaxed);
-        result
-    })
-}
-
-/// Shares the pool's work for as long as `flag` is set, or until there has long been none.
-///
-/// Loops last tens of microseconds, which is less than it takes to wake a thread.
 #[doc(hidden)]
-pub fn stay_awake_while(flag: &AtomicBool) {
-    let mut misses = 0;
-    while misses < MAX_SPINS && flag.load(Ordering::Relaxed) {
-        if rayon::yield_now() == Some(rayon::Yield::Executed) {
-            misses = 0;
-            continue;
-        }
-        misses += 1;
-        if misses % SPINS_PER_YIELD == 0 {
-            std::thread::yield_now()
-        } else {
-            std::hint::spin_loop()
-        }
-    }
-}
+pub use crate::pool::Pool;
+pub use crate::pool::{is_available, join};
 
 /// Calls `work(start, chunk)` on consecutive chunks of `items`, each `size` long but the last.
 ///

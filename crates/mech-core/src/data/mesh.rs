@@ -18,12 +18,36 @@ pub struct Mesh {
     pub tetrahedra: Vec<[u32; 4]>,
     /// Hexahedra: the ring of one face, then the corners opposite those.
     pub hexahedra: Vec<[u32; 8]>,
+    /// The further points of second-order cells, which the lists above give by their corners.
+    pub second_order: SecondOrder,
     /// The share of each hexahedron that material fills; empty unless the mesh is a sparse grid.
     pub fill: Vec<f64>,
     /// Set if the mesh is a regular grid.
     pub grid: Option<Grid>,
     #[doc(hidden)]
     pub quirks: crate::sofa::MeshQuirks,
+}
+
+/// The points that second-order cells have besides their corners.
+///
+/// Each is listed after the corners that it lies between, in any order. So the lists stay true when
+/// cells are turned, renumbered or left out.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct SecondOrder {
+    /// The two ends of an edge, and its middle.
+    pub edges: Vec<[u32; 3]>,
+    /// The four corners of a quadrilateral, and its centre. Hexahedra of 20 points have none.
+    pub faces: Vec<[u32; 5]>,
+    /// The eight corners of a hexahedron, and its centre. Hexahedra of 20 points have none.
+    pub cells: Vec<[u32; 9]>,
+}
+
+impl SecondOrder {
+    /// Whether the mesh is of first order.
+    pub fn is_empty(&self) -> bool {
+        self.edges.is_empty()
+    }
 }
 
 /// The shape of a regular grid, whose points are numbered along x first, then y, then z.
@@ -52,6 +76,9 @@ impl Product for Mesh {
             "quads" => Value::from_indices(self.quads.as_flattened()),
             "tetrahedra" | "tetras" => Value::from_indices(self.tetrahedra.as_flattened()),
             "hexahedra" | "hexas" => Value::from_indices(self.hexahedra.as_flattened()),
+            "edgeMiddles" => Value::from_indices(self.second_order.edges.as_flattened()),
+            "faceCentres" => Value::from_indices(self.second_order.faces.as_flattened()),
+            "cellCentres" => Value::from_indices(self.second_order.cells.as_flattened()),
             _ => return None,
         })
     }

@@ -78,6 +78,21 @@ impl<'a> Tangent<'a> {
         }
     }
 
+    /// Like [`add`](Self::add), for slots that need not have been declared as coupled.
+    ///
+    /// A field that calls it [says so](crate::seam::FieldProperties::has_transient_blocks), and gives
+    /// the block opposite as well.
+    #[doc(hidden)]
+    #[inline]
+    pub fn add_transient(&mut self, row: usize, column: usize, block: Mat3) {
+        match &mut self.target {
+            Target::Matrix(matrix) if row.max(column) < matrix.slots() => {
+                matrix.add_anywhere(row, column, block);
+            }
+            _ => self.add(row, column, block),
+        }
+    }
+
     /// Adds the blocks of equal and opposite forces, where that on `a` follows `b - a` by `block`.
     #[inline]
     pub fn add_pair(&mut self, a: usize, b: usize, block: Mat3) {

@@ -58,6 +58,14 @@ pub trait Build {
     /// The parameters have been parsed and held to their ranges. The engine adds the component's
     /// name and line to an error. It may call this again after a parameter has changed.
     fn build(&self, context: &mut Context) -> Result<()>;
+
+    /// Declares unknowns of the component's own, after the describing components are built and before
+    /// slots are given out. It is called only for a type with `#[component(declares)]`.
+    #[doc(hidden)]
+    fn declare(&self, context: &mut Context) -> Result<()> {
+        let _ = context;
+        Ok(())
+    }
 }
 
 /// A named part of a scene. Derive it, and implement [`Build`].
@@ -127,6 +135,9 @@ pub struct ComponentSpec {
     pub unsupported: &'static [(&'static str, &'static str)],
     /// Whether it serves where a scene names no component of its kind.
     pub is_fallback: bool,
+    /// Whether [`Build::declare`] is called.
+    #[doc(hidden)]
+    pub declares: bool,
     pub(crate) create: fn() -> Box<dyn Component>,
     pub(crate) parameters: OnceLock<Vec<ParamInfo>>,
 }

@@ -3,11 +3,15 @@
 #![doc(hidden)]
 
 use std::any::TypeId;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 pub use inventory;
 pub use linkme;
 
+pub use crate::report::error::Topic;
+
+use crate::seam::{Features, InnerPoints, Unknowns};
 use crate::*;
 
 /// The version of a saved state, and of the checkpoint file about it.
@@ -27,7 +31,7 @@ pub const fn component_spec(
     help: &'static str,
     package: &'static str,
     (aliases, quiet, unsupported): (Names, Names, &'static [(&'static str, &'static str)]),
-    is_fallback: bool,
+    (is_fallback, declares): (bool, bool),
     create: fn() -> Box<dyn Component>,
 ) -> ComponentSpec {
     let parameters = OnceLock::new();
@@ -40,6 +44,7 @@ pub const fn component_spec(
         quiet,
         unsupported,
         is_fallback,
+        declares,
         create,
         parameters,
     }
@@ -73,6 +78,8 @@ pub enum Part {
     Mapping { input: Handle, output: Handle, mapping: Arc<dyn Mapping> },
     Barrier { state: Handle, kind: Kind, attribute: &'static str },
     Deferred { attribute: &'static str, work: Deferred },
+    Unknowns(Unknowns),
+    InnerPoints { state: Handle, points: InnerPoints },
     ForceField(Box<dyn ForceField>),
     Mass(Box<dyn Mass>),
     Constraint(Box<dyn Constraint>),
@@ -99,6 +106,10 @@ pub trait Host {
     fn siblings(&self, of: Handle, kind: Kind) -> Vec<Handle>;
     fn product(&mut self, of: Handle, type_id: TypeId) -> Result<Option<Arc<dyn Product>>>;
     fn body(&mut self, state: Handle) -> Result<Body>;
+    /// The slots, in this stack, of a component's unknowns or of a state's inner points.
+    fn declared_slots(&self, of: Handle) -> Range<usize>;
+    fn features(&self) -> Features;
+    fn spare_linear_solver(&mut self) -> Result<Option<Box<dyn LinearSolver>>>;
     fn read_file(&mut self, name: &str) -> Result<File>;
     /// Builds the linked solver, or else the stack's own or the fallback, and returns its parts.
     fn solver(&mut self, link: &Link, kind: Kind) -> Result<Vec<Part>>;

@@ -95,6 +95,22 @@ pub struct Diagnostic {
     pub attribute: Option<String>,
     /// What would mend it.
     pub help: Option<String>,
+    #[doc(hidden)]
+    pub topic: Topic,
+}
+
+/// Marks the diagnostics that the engine acts on, so that it need not read their messages.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Topic {
+    #[default]
+    Other,
+    /// The component has no such attribute.
+    UnknownAttribute,
+    /// The component fails only because another did, which has been reported.
+    Consequence,
+    /// A step gave the warning, so building the scene again would not.
+    Step,
 }
 
 impl Diagnostic {

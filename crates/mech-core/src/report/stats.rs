@@ -3,6 +3,7 @@
 use std::ops::AddAssign;
 use std::time::{Duration, Instant};
 
+use crate::seam::Caution;
 use crate::{Archive, Persist, Result};
 
 /// A kind of work whose time a profile shows.
@@ -63,6 +64,7 @@ pub struct Stats {
     pub force_evaluations: u64,
     /// Assemblies of the tangent, counted by the engine.
     pub tangent_evaluations: u64,
+    cautions: Vec<Caution>,
     profile: Option<[Duration; Phase::ALL.len()]>,
 }
 
@@ -71,6 +73,35 @@ impl Stats {
     #[doc(hidden)]
     pub fn enable_profile(&mut self) {
         self.profile.get_or_insert_default();
+    }
+
+    /// Gives a reason to doubt the step that is being taken. One that was given before is dropped.
+    #[doc(hidden)]
+    pub fn warn(&mut self, caution: Caution) {
+        if !self.has_warned(&caution) {
+            self.cautions.push(caution);
+        }
+    }
+
+    /// Whether a caution with this reason has been given, so that the test for it can be spared.
+    #[doc(hidden)]
+    #[inline]
+    pub fn has_warned(&self, caution: &Caution) -> bool {
+        self.cautions.iter().any(|known| known.reason == caution.reason)
+    }
+
+    /// The cautions so far, the oldest first.
+    #[doc(hidden)]
+    #[inline]
+    pub fn cautions(&self) -> &[Caution] {
+        &self.cautions
+    }
+
+    /// Keeps only the first `count` cautions, because the work that gave the others is thrown away.
+    #[doc(hidden)]
+    #[inline]
+    pub fn truncate_cautions(&mut self, count: usize) {
+        self.cautions.truncate(count);
     }
 
     /// Starts to time a stretch of work.

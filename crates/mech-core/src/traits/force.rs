@@ -5,6 +5,7 @@ use std::ops::AddAssign;
 
 use crate::matrix::Pattern;
 use crate::results::Picture;
+use crate::seam::FieldProperties;
 use crate::sofa::FieldQuirks;
 use crate::{Archive, Fault, Result, State, Tangent, TangentKind, Vec3};
 
@@ -34,6 +35,19 @@ pub trait ForceField: Any + Send + Sync {
     /// Whether the customary derivatives differ from the exact ones.
     fn has_customary_tangent(&self) -> bool {
         false
+    }
+
+    /// How the engine and the static solver are to treat it.
+    #[doc(hidden)]
+    fn properties(&self) -> FieldProperties {
+        FieldProperties::default()
+    }
+
+    /// Sets the field's algebraic unknowns to the values that fit the motion in `state`, before the
+    /// first step and after a change from outside. `unknowns` has the slots that it declared.
+    #[doc(hidden)]
+    fn start_unknowns(&mut self, state: &State, unknowns: &mut [Vec3]) {
+        let _ = (state, unknowns);
     }
 
     /// Where it follows SOFA rather than its equations.
@@ -108,7 +122,8 @@ pub trait ForceField: Any + Send + Sync {
         let _ = state;
     }
 
-    /// Saves or restores that history: for checkpoints, and to keep it when a parameter is set.
+    /// Saves or restores that history: for checkpoints, to keep it when a parameter is set, and to
+    /// undo a step that fails after a part of it was accepted.
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         let _ = archive;
         Ok(())

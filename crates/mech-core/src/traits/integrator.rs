@@ -1,6 +1,7 @@
 //! The top layer of a solver stack. It owns the solvers below it, which it takes from the
 //! [`Context`](crate::Context).
 
+use crate::seam::Features;
 use crate::{Archive, Fault, Rayleigh, Result, State, Stats, System};
 
 /// Advances the state of one stack in time.
@@ -42,6 +43,12 @@ pub trait Integrator: Send {
     /// Whether steps use [`System::discrete_force`], so that the ledger must sum work likewise.
     fn is_discrete_gradient(&self) -> bool {
         false
+    }
+
+    /// What it can take beyond points and frames on a fixed pattern.
+    #[doc(hidden)]
+    fn features(&self) -> Features {
+        Features::NONE
     }
 
     /// Saves or restores all that later steps depend on, the solvers' memory included.

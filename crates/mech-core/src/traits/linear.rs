@@ -1,6 +1,7 @@
 //! The bottom layer of a solver stack: linear solvers and their preconditioners.
 
 use crate::matrix::BlockMatrix;
+use crate::seam::{Features, Inertia};
 use crate::{Archive, Fault, Result, Stats, Vec3};
 
 /// How well a linear system must be solved.
@@ -43,6 +44,21 @@ pub trait LinearSolver: Send {
         accuracy: Accuracy,
         stats: &mut Stats,
     ) -> Result<(), Fault>;
+
+    /// What it can take beyond points and frames on a fixed pattern.
+    #[doc(hidden)]
+    fn features(&self) -> Features {
+        Features::NONE
+    }
+
+    /// The signs of the pivots of `matrix`, or `None` if this solver cannot tell.
+    ///
+    /// A factor that is made for this serves the next solve.
+    #[doc(hidden)]
+    fn inertia(&mut self, matrix: &BlockMatrix, stats: &mut Stats) -> Option<Inertia> {
+        let _ = (matrix, stats);
+        None
+    }
 
     /// Saves or restores all that later solves depend on, most of it as a [cache](Archive::cache).
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The middle layer of a solver stack: equations, and the solver that finds their root.
 
 use crate::matrix::BlockMatrix;
+use crate::seam::Features;
 use crate::sofa::StoppingRules;
 use crate::{Archive, Fault, LinearSolver, Result, Stats, Vec3, vector};
 
@@ -53,6 +54,18 @@ pub trait Equations {
     fn customary_residual(&mut self, x: &[Vec3], residual: &[Vec3]) -> f64 {
         let _ = x;
         vector::norm(residual)
+    }
+
+    /// The size of a change of `x`, in which each kind of unknown has its own scale.
+    #[doc(hidden)]
+    fn norm(&self, change: &[Vec3]) -> f64 {
+        vector::norm(change)
+    }
+
+    /// Says whether later tangents must be the true derivatives, or may be cheaper ones near those.
+    #[doc(hidden)]
+    fn require_exact_tangent(&mut self, is_required: bool) {
+        let _ = is_required;
     }
 
     /// The size of what `x` stands for, against which a scene's relative threshold on its change holds.
@@ -110,6 +123,12 @@ pub trait NonlinearSolver: Send {
     fn adopt(&mut self, rules: &StoppingRules) -> bool {
         let _ = rules;
         false
+    }
+
+    /// What it can take beyond points and frames on a fixed pattern.
+    #[doc(hidden)]
+    fn features(&self) -> Features {
+        Features::NONE
     }
 
     /// Saves or restores all that later solves depend on, most of it as a [cache](Archive::cache).

@@ -35,13 +35,17 @@ pub struct Weights<'a> {
     pub rayleigh: Rayleigh,
     /// Makes `dF/dq` include how `-M(q) acceleration` changes as frames turn.
     pub acceleration: Option<&'a [Vec3]>,
+    /// Lets a field whose exact tangent is [costly](crate::seam::Exactness::Costly) give its customary one.
+    #[doc(hidden)]
+    pub allows_approximation: bool,
 }
 
 impl<'a> Weights<'a> {
     /// The weight of `M`, and those of `dF/dq` and `dF/dv`, in the order that a [`Tangent`](crate::Tangent) has.
     #[inline]
     pub fn new(kind: TangentKind, mass: f64, [by_position, by_velocity]: [f64; 2]) -> Self {
-        Self { kind, mass, by_velocity, by_position, rayleigh: Rayleigh::NONE, acceleration: None }
+        let (rayleigh, acceleration, allows_approximation) = (Rayleigh::NONE, None, false);
+        Self { kind, mass, by_velocity, by_position, rayleigh, acceleration, allows_approximation }
     }
 
     /// Sets [`rayleigh`](Self::rayleigh).
@@ -85,6 +89,11 @@ pub trait System: crate::internal::Sealed + Send {
     /// that [repeat](crate::sofa::FieldQuirks::repeats_damping) theirs, and each component's own Rayleigh term.
     #[doc(hidden)]
     fn add_repeated_damping(&mut self, state: &State, out: &mut [Vec3]) -> Result<(), Fault>;
+
+    /// Multiplies the weight and the [loads](crate::seam::FieldProperties::is_load) by `factor` in all
+    /// later forces and tangents. Whoever sets it puts it back to 1 before the step ends.
+    #[doc(hidden)]
+    fn set_load_factor(&mut self, factor: f64);
 
     /// Assembles [`matrix`](Self::matrix), with the constraints applied.
     fn assemble(&mut self, state: &State, weights: &Weights) -> Result<(), Fault>;

@@ -200,6 +200,13 @@ impl MappingChain {
                 }
             }
         }
+        for ([row, column], block) in whole.transient() {
+            for (i, left) in self.row(*row as usize) {
+                let half = left.tr_mul(block);
+                let columns = self.row(*column as usize);
+                columns.for_each(|(j, right)| reduced.add_anywhere(i, j, half * right));
+            }
+        }
     }
 
     /// The independent slots that a slot follows, with the blocks of the Jacobian.

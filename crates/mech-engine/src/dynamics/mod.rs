@@ -1,15 +1,17 @@
 //! The equations of motion of one stack: its forces and tangents, summed over its parts.
 
 mod chain;
+mod constraints;
 mod discrete;
 mod mapped;
 mod parts;
 mod prepare;
-mod projection;
 mod sums;
 mod system;
 
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use mech_core::matrix::BlockMatrix;
 use mech_core::{Couplings, Fault, Phase, Rayleigh, Restrictions, State, Stats};
@@ -18,7 +20,11 @@ use mech_core::{Tangent, TangentKind, Vec3, Weights, vector};
 use chain::MappingChain;
 use mapped::{MappedWorkspace, add_product, whole};
 use parts::Parts;
-pub(crate) use projection::Projection;
+
+use crate::inner_points::InnerBody;
+use crate::projection::Projection;
+
+const INTERRUPTED: Fault = Fault::new("it was interrupted", "the last good state is kept");
 
 #[derive(Default)]
 pub(crate) struct Dynamics {
@@ -33,11 +39,16 @@ pub(crate) struct Dynamics {
     standing: Restrictions,
     /// What the constraints named last, and room to ask them again.
     restrictions: [Restrictions; 2],
+    /// The time for which they were asked last.
+    asked_at: f64,
+    inner_bodies: Vec<InnerBody>,
     pub(crate) projection: Projection,
     couplings: Couplings,
     pub(crate) matrix: BlockMatrix,
     scratch: Vec<Vec3>,
     pub(crate) stats: Stats,
+    /// While this flag is set, every evaluation of the forces is a fault.
+    pub(crate) interrupt: Option<Arc<AtomicBool>>,
 }
 
 impl Dynamics {
@@ -90,11 +101,14 @@ impl Dynamics {
         rayleigh: Rayleigh,
         out: &mut [Vec3],
     ) -> Result<(), Fault> {
+        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(INTERRUPTED.without_retry());
+        }
         let stopwatch = self.stats.start();
         self.stats.force_evaluations += 1;
         let Self { parts, weight, external, scratch, .. } = self;
         let mut add = |state: &State, step: Option<[&State; 3]>, sum: &mut [Vec3]| {
-            sum.copy_from_slice(weight);
+            parts.start_from_weight(weight, sum);
             vector::add_scaled(sum, 1.0, external);
             match step {
                 Some(step) => parts.add_discrete_force(step, rayleigh, scratch, sum)?,
@@ -150,7 +164,7 @@ impl Dynamics {
             return Ok(false);
         };
         mapped.follow(state, None);
-        self.scratch.copy_from_slice(&self.weight);
+        self.parts.start_from_weight(&self.weight, &mut self.scratch);
         self.parts.add_force(&mapped.states[0], Rayleigh::NONE, &mut self.scratch)?;
         mapped.chain.pull(&mut self.scratch);
         Ok(true)
@@ -197,6 +211,7 @@ impl Dynamics {
                 is_symmetric && !is_loaded
             }
         };
+        self.matrix.hints.is_approximate = self.parts.approximate_fields(weights).next().is_some();
         self.projection.constrain(&mut self.matrix);
         self.matrix.hints.position.copy_from_slice(&state.position);
         self.stats.stop(Phase::Tangents, stopwatch);

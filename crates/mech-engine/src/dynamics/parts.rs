@@ -4,6 +4,7 @@ use std::any::TypeId;
 use std::collections::HashMap;
 
 use mech_core::internal::Part;
+use mech_core::seam::FieldProperties;
 use mech_core::{Archive, Constraint, ForceField, Mass, Rayleigh, Result, Vec3};
 
 /// The `persist` of one part.
@@ -16,6 +17,7 @@ pub(crate) struct Field {
     batch_type: Option<TypeId>,
     /// SOFA's `rayleighStiffness` of the component itself.
     pub(super) own_damping: f64,
+    pub(crate) properties: FieldProperties,
     pub(crate) has_energy: bool,
     /// Whether `ForceField::prepare` is due.
     pub(super) is_new: bool,
@@ -35,6 +37,8 @@ pub(crate) struct Parts {
     pub(crate) fields: Vec<Field>,
     pub(crate) masses: Vec<Inertia>,
     pub(crate) constraints: Vec<(usize, Box<dyn Constraint>)>,
+    /// What the weight and the loads are multiplied by, unless that is 1.
+    pub(super) load_factor: Option<f64>,
     batches: HashMap<TypeId, usize>,
 }
 
@@ -124,7 +128,16 @@ impl Parts {
 
 impl Field {
     fn new(law: Box<dyn ForceField>, owners: Vec<usize>, batch_type: Option<TypeId>) -> Self {
-        Self { law, owners, batch_type, own_damping: 0.0, has_energy: false, is_new: true }
+        let properties = FieldProperties::default();
+        Self {
+            law,
+            owners,
+            batch_type,
+            own_damping: 0.0,
+            properties,
+            has_energy: false,
+            is_new: true,
+        }
     }
 
     pub(crate) fn item_of(&self, owner: usize) -> Option<usize> {

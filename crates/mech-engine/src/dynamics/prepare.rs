@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use mech_core::matrix::{BlockMatrix, Pattern};
-use mech_core::{Couplings, Rayleigh, Restrictions, State, System, TangentKind, Vec3, Weights};
+use mech_core::{Couplings, Rayleigh, State, System, TangentKind, Vec3, Weights};
 
-use super::{Dynamics, MappedWorkspace, MappingChain, Projection, whole};
+use super::{Dynamics, MappedWorkspace, MappingChain, whole};
 use crate::layout::Layout;
 
 /// Slots that have no mass and that nothing couples or constrains.
@@ -31,7 +31,7 @@ impl Dynamics {
         let has_new_pattern = is_resized || couplings != self.couplings;
         if has_new_pattern {
             self.couplings = couplings;
-            self.allocate_matrices(layout.slots(), state);
+            self.allocate_matrices(layout, state);
         }
 
         let pattern = Arc::clone(
@@ -40,6 +40,7 @@ impl Dynamics {
         let whole = whole(&mut self.mapped, state);
         for field in self.parts.fields.iter_mut().filter(|field| has_new_pattern || field.is_new) {
             field.law.prepare(&pattern);
+            field.properties = field.law.properties();
             (field.has_energy, field.is_new) = (field.law.energy(whole).is_some(), false);
         }
         for inertia in
@@ -74,18 +75,22 @@ impl Dynamics {
             })
         });
         (self.weight, self.scratch) = (zeros.clone(), zeros);
+        self.inner_bodies.clone_from(&layout.inner_bodies);
     }
 
-    fn allocate_matrices(&mut self, slots: usize, state: &State) {
-        let mut pattern = Pattern::new(slots, &self.couplings);
+    fn allocate_matrices(&mut self, layout: &Layout, state: &State) {
+        let mut pattern = Pattern::new(layout.slots(), &self.couplings);
         if let Some(mapped) = &mut self.mapped {
             let reduced = mapped.chain.reduced_pattern(&pattern);
             mapped.matrix = BlockMatrix::new(Arc::new(std::mem::replace(&mut pattern, reduced)));
+            // No solver sees it, so it need not number its revisions.
+            mapped.matrix.hints.revision = 0;
         }
         let old = std::mem::replace(&mut self.matrix, BlockMatrix::new(Arc::new(pattern))).hints;
         let hints = &mut self.matrix.hints;
         (hints.structure, hints.revision) = (old.structure + 1, old.revision + 1);
         hints.rotation_slots = state.rotation_slots().to_vec();
+        hints.kinds = layout.kinds();
     }
 
     /// The weight is `M g`, with `g` on every translation.
@@ -104,34 +109,16 @@ impl Dynamics {
         }
     }
 
-    /// Follows constraints whose directions change with time.
-    #[inline]
-    pub(crate) fn update_constraints(&mut self, time: f64) {
-        if self.parts.constraints.iter().any(|(_, constraint)| constraint.varies())
-            && self.ask_constraints(time)
-        {
-            self.project_anew();
+    /// Lets each field give its algebraic unknowns the values that fit the motion.
+    pub(crate) fn start_unknowns(&mut self, layout: &Layout, state: &mut State) {
+        for field in &mut self.parts.fields {
+            let slots = layout.declared_slots(field.owners[0]);
+            if slots.clone().next().is_some_and(|slot| self.matrix.hints.is_algebraic(slot)) {
+                let mut unknowns = state.position[slots.clone()].to_vec();
+                field.law.start_unknowns(whole(&mut self.mapped, state), &mut unknowns);
+                state.position[slots].copy_from_slice(&unknowns);
+            }
         }
-    }
-
-    /// Returns whether the answer has changed.
-    fn ask_constraints(&mut self, time: f64) -> bool {
-        self.restrictions.swap(0, 1);
-        let [now, before] = &mut self.restrictions;
-        now.clear();
-        self.parts.constraints.iter().for_each(|(_, constraint)| constraint.restrict(time, now));
-        now != before
-    }
-
-    fn project_anew(&mut self) {
-        self.projection = Projection::new(
-            self.standing.iter().chain(self.restrictions[0].iter()),
-            self.matrix.slots(),
-        );
-        let hints = &mut self.matrix.hints;
-        let before = hints.free_axes.clone();
-        self.projection.mark_free_axes(&mut hints.free_axes);
-        hints.structure += u64::from(hints.free_axes != before);
     }
 
     /// The blocks of the tangent on all slots, which is a measure of the work of a step.
@@ -186,13 +173,5 @@ impl Dynamics {
         held.iter().for_each(|&slot| self.standing.fix(slot));
         self.project_anew();
         Idle { held, loaded: loaded.first().copied() }
-    }
-
-    /// The directions that one component's constraints take away at `time`.
-    pub(crate) fn restrictions_of(&self, owner: usize, time: f64) -> Restrictions {
-        let mut restrictions = Restrictions::default();
-        let own = self.parts.constraints.iter().filter(|(known, _)| *known == owner);
-        own.for_each(|(_, constraint)| constraint.restrict(time, &mut restrictions));
-        restrictions
     }
 }

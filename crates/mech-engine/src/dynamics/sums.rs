@@ -1,5 +1,6 @@
 //! Forces, derivatives and energies summed over the parts of a stack, on all its slots.
 
+use mech_core::seam::Exactness;
 use mech_core::{Fault, Power, Rayleigh, State, Tangent, TangentKind, Vec3, Weights, vector};
 
 use super::parts::{Field, Parts};
@@ -28,6 +29,15 @@ impl Parts {
         })
     }
 
+    /// Sets `sum` to the weight, as far as it is applied.
+    #[inline]
+    pub(super) fn start_from_weight(&self, weight: &[Vec3], sum: &mut [Vec3]) {
+        sum.copy_from_slice(weight);
+        if let Some(factor) = self.load_factor {
+            vector::scale(sum, factor);
+        }
+    }
+
     /// Adds every force but the weight.
     #[inline]
     pub(super) fn add_force(
@@ -36,13 +46,42 @@ impl Parts {
         rayleigh: Rayleigh,
         out: &mut [Vec3],
     ) -> Result<(), Fault> {
-        if rayleigh.stiffness == 0.0 {
+        if let Some(factor) = self.load_factor {
+            self.add_partly_loaded_force(state, factor, out)?;
+        } else if rayleigh.stiffness == 0.0 {
             self.for_fields(|field| field.law.add_force(state, out))?;
         } else {
             self.for_fields(|field| field.law.add_damped_force(state, rayleigh.stiffness, out))?;
         }
         self.add_inertial_force(state, rayleigh, out);
         Ok(())
+    }
+
+    /// Adds the fields' forces with the loads scaled. Only a static solver asks, so nothing is damped.
+    #[cold]
+    fn add_partly_loaded_force(
+        &mut self,
+        state: &State,
+        factor: f64,
+        out: &mut [Vec3],
+    ) -> Result<(), Fault> {
+        let mut loads = vec![Vec3::zeros(); out.len()];
+        self.for_fields(|field| {
+            field.law.add_force(state, if field.properties.is_load { &mut loads } else { out })
+        })?;
+        vector::add_scaled(out, factor, &loads);
+        Ok(())
+    }
+
+    /// The components that give less than their true derivatives, although `weights` ask for those.
+    pub(crate) fn approximate_fields(&self, weights: &Weights) -> impl Iterator<Item = usize> {
+        let is_approximate = |field: &&Field| match field.properties.exactness {
+            Exactness::Exact => false,
+            Exactness::Costly => weights.allows_approximation,
+            Exactness::Approximate => true,
+        };
+        let fields = if weights.kind == TangentKind::Exact { &self.fields[..] } else { &[] };
+        fields.iter().filter(is_approximate).map(|field| field.owners[0])
     }
 
     #[inline]
@@ -92,11 +131,17 @@ impl Parts {
         let Weights { kind, by_position, by_velocity, rayleigh, .. } = *weights;
         let is_customary = kind == TangentKind::Customary;
         let mut is_symmetric = true;
-        self.for_fields(|Field { law, own_damping, .. }| {
+        let load_factor = self.load_factor.unwrap_or(1.0);
+        self.for_fields(|Field { law, own_damping, properties, .. }| {
+            let is_spared =
+                properties.exactness == Exactness::Costly && weights.allows_approximation;
+            let kind = if is_spared { TangentKind::Customary } else { kind };
+            let by_position =
+                if properties.is_load { by_position * load_factor } else { by_position };
             let damping =
                 by_velocity * (rayleigh.stiffness + if is_customary { *own_damping } else { 0.0 });
-            let needs_second_pass =
-                damping != 0.0 && (step.is_some() || !is_customary && law.has_customary_tangent());
+            let needs_second_pass = damping != 0.0
+                && (step.is_some() || kind == TangentKind::Exact && law.has_customary_tangent());
             let with_damping = if needs_second_pass { by_position } else { by_position + damping };
             if with_damping != 0.0 || by_velocity != 0.0 {
                 (tangent.kind, tangent.by_position, tangent.by_velocity) =

@@ -76,6 +76,10 @@ impl System for Dynamics {
         })
     }
 
+    fn set_load_factor(&mut self, factor: f64) {
+        self.parts.load_factor = (factor != 1.0).then_some(factor);
+    }
+
     fn assemble(&mut self, state: &State, weights: &Weights) -> Result<(), Fault> {
         self.sum_tangents(state, None, weights)
     }
@@ -94,10 +98,12 @@ impl System for Dynamics {
 
     fn prescribe(&self, state: &mut State) {
         self.parts.constraints.iter().for_each(|(_, constraint)| constraint.prescribe(state));
+        self.move_held_inner_points(state);
     }
 
     fn settle(&self, start: f64, state: &mut State) {
         self.parts.constraints.iter().for_each(|(_, constraint)| constraint.settle(start, state));
+        self.move_held_inner_points(state);
     }
 
     fn max_step(&mut self, state: &State, direction: &[Vec3]) -> f64 {

@@ -1,5 +1,6 @@
 //! Giving a component's parameters the values of its attributes.
 
+use mech_core::internal::Topic;
 use mech_core::{
     Attribute, Component, ComponentSpec, Diagnostic, Error, Kind, Link, Object, Param,
 };
@@ -22,8 +23,6 @@ const ALWAYS_QUIET: [&str; 12] = [
     "show*",
     "draw*",
 ];
-
-pub(crate) const UNKNOWN_ATTRIBUTE: &str = "unknown attribute, ignored";
 
 /// A component with its parameters set, and the attributes that all components share.
 pub(super) struct Bound {
@@ -52,7 +51,8 @@ pub(super) fn is_quiet(name: &str, patterns: &[&str]) -> bool {
 
 /// Words the warning about an unknown attribute.
 pub(super) fn unknown(mut warning: Diagnostic, nearest: Option<&str>) -> Diagnostic {
-    warning.message = UNKNOWN_ATTRIBUTE.into();
+    (warning.message, warning.topic) =
+        ("unknown attribute, ignored".into(), Topic::UnknownAttribute);
     warning.help = nearest.map(|nearest| format!("the nearest known name is {nearest}"));
     warning
 }

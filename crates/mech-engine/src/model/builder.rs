@@ -3,8 +3,10 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use mech_core::internal::{self, Part};
-use mech_core::{ComponentSpec, Diagnostic, Error, Kind, Link, Product, Result};
+use mech_core::internal::{self, Part, Topic};
+use mech_core::{
+    Component, ComponentSpec, Context, Diagnostic, Error, Kind, Link, Product, Result,
+};
 
 use super::bind::{Bound, Common};
 use super::host::ComponentHost;
@@ -13,9 +15,6 @@ use crate::stack::Stack;
 
 /// The longest chain of components that wait for each other's data.
 const LONGEST_CHAIN: usize = 64;
-
-/// Stands in for the error of a component that only fails because another did.
-const ALREADY_REPORTED: &str = "it depends on a component that could not be built";
 
 pub(crate) struct Builder<'a> {
     pub(super) model: &'a mut Model,
@@ -37,6 +36,22 @@ impl<'a> Builder<'a> {
         for object in 0..self.model.tree.objects.len() {
             if self.model.tree.kind(object).is_some_and(&is_due) {
                 self.build(object);
+            }
+        }
+        Error::from_all(std::mem::take(&mut self.errors))
+    }
+
+    /// Lets the components that have unknowns of their own declare them, and fails with all their errors.
+    pub(super) fn declare_all(&mut self) -> Result<()> {
+        for object in 0..self.model.data.len() {
+            let spec = self.model.tree.objects[object].spec.filter(|spec| spec.declares);
+            let Some(spec) = spec else { continue };
+            let made = self.make(object, spec, |it, context| it.declare(context));
+            if let Err(error) =
+                made.and_then(|(parts, _)| self.keep(object, parts, &Common::default()))
+            {
+                let blame = |it: &Diagnostic| self.model.tree.blame(object, it.clone());
+                self.errors.extend(error.diagnostics().iter().map(blame));
             }
         }
         Error::from_all(std::mem::take(&mut self.errors))
@@ -75,15 +90,16 @@ impl<'a> Builder<'a> {
             return;
         };
         self.model.data[object].status = Status::Building;
-        let outcome =
-            self.make(object, spec).and_then(|(parts, common)| self.keep(object, parts, &common));
+        let outcome = self
+            .make(object, spec, |it, context| it.build(context))
+            .and_then(|(parts, common)| self.keep(object, parts, &common));
         self.model.data[object].status =
             if outcome.is_ok() { Status::Built } else { Status::Failed };
         if let Err(error) = outcome {
             let new = error
                 .diagnostics()
                 .iter()
-                .filter(|diagnostic| diagnostic.message != ALREADY_REPORTED);
+                .filter(|diagnostic| diagnostic.topic != Topic::Consequence);
             self.errors
                 .extend(new.map(|diagnostic| self.model.tree.blame(object, diagnostic.clone())));
         }
@@ -119,7 +135,10 @@ impl<'a> Builder<'a> {
             }
             self.build(next);
             if self.model.data[next].status == Status::Failed {
-                return Err(Error::input(ALREADY_REPORTED));
+                let mut error =
+                    Diagnostic::new("it depends on a component that could not be built");
+                error.topic = Topic::Consequence;
+                return Err(error.into());
             }
         }
         Ok(())
@@ -138,12 +157,18 @@ impl<'a> Builder<'a> {
             )));
         }
         self.model.data[object].status = Status::Building;
-        let made = self.make(object, spec);
+        let made = self.make(object, spec, |solver, context| solver.build(context));
         self.model.data[object].status = Status::Built;
         made.map(|(parts, _)| parts)
     }
 
-    fn make(&mut self, object: usize, spec: &'static ComponentSpec) -> Result<(Vec<Part>, Common)> {
+    /// Binds a component's parameters, and collects what it adds in `phase`.
+    fn make(
+        &mut self,
+        object: usize,
+        spec: &'static ComponentSpec,
+        phase: fn(&dyn Component, &mut Context) -> Result<()>,
+    ) -> Result<(Vec<Part>, Common)> {
         self.nested(object, |this| {
             let Bound { component, common } = match this.bind(object, spec) {
                 // What is only looked at never stops a run.
@@ -154,7 +179,7 @@ impl<'a> Builder<'a> {
                 bound => bound?,
             };
             let mut host = ComponentHost { builder: this, object, common, parts: Vec::new() };
-            component.build(&mut internal::context(&mut host))?;
+            phase(&*component, &mut internal::context(&mut host))?;
             Ok((host.parts, host.common))
         })
     }
@@ -206,6 +231,13 @@ impl<'a> Builder<'a> {
                 Part::Deferred { attribute, work } => {
                     let data = &mut self.model.data[object];
                     (data.deferred, data.deferred_attribute) = (Some(work), Some(attribute));
+                }
+                Part::Unknowns(unknowns) => self.model.data[object].unknowns = Some(unknowns),
+                Part::InnerPoints { state, points } => {
+                    let known = &mut self.model.data[internal::index(state)].inner_points;
+                    if known.replace((object, points)).is_some() {
+                        return Err(Error::input("its state has inner points already"));
+                    }
                 }
                 Part::Barrier { state, kind, attribute } => {
                     self.model.data[internal::index(state)].barriers.push((kind, object, attribute))

@@ -7,7 +7,7 @@ use super::bind::Common;
 use super::tree::STILL;
 use super::{Builder, Model, Tree};
 use crate::layout::Role;
-use crate::stack::{Probe, Stack};
+use crate::stack::{Layer, Probe, Stack};
 
 impl Model {
     /// Builds every component of the scene. The first stack is that of the states that stand still.
@@ -29,7 +29,9 @@ impl Model {
         let mut builder = Builder::new(&mut model, &mut []);
         builder.build_all(|kind| kind == Kind::Setting)?;
         builder.build_all(|kind| kind <= Kind::Data)?;
+        builder.declare_all()?;
         let mut stacks = model.divide()?;
+        model.add_declared_slots(&mut stacks)?;
         let mut builder = Builder::new(&mut model, &mut stacks);
         builder.build_all(|kind| kind <= Kind::Integrator)?;
         builder.build_all(|_| true)?;
@@ -71,6 +73,28 @@ impl Model {
             }
         }
         Ok(stacks)
+    }
+
+    /// Gives slots to inner points and algebraic unknowns, after those of the independent states.
+    fn add_declared_slots(&mut self, stacks: &mut [Stack]) -> Result<()> {
+        for state in 0..self.data.len() {
+            let Some((owner, points)) = self.data[state].inner_points.take() else { continue };
+            let layout = &mut stacks[self.tree.node_of(owner).stack].layout;
+            if layout.member(state).is_none() {
+                let path = self.tree.path(state);
+                let message = format!("{path} follows a mapping, or belongs to another integrator");
+                let error =
+                    Diagnostic::new(message).help("put it on an independent state of its own node");
+                return Err(self.tree.blame(owner, error).into());
+            }
+            layout.add_inner_points(state, points);
+        }
+        for (owner, data) in self.data.iter().enumerate() {
+            if let Some(unknowns) = data.unknowns.filter(|unknowns| unknowns.slots > 0) {
+                stacks[self.tree.node_of(owner).stack].layout.add_unknowns(owner, unknowns);
+            }
+        }
+        Ok(())
     }
 }
 
@@ -122,7 +146,11 @@ impl Builder<'_> {
         let mut pieces = Vec::new();
         for part in parts {
             match part {
-                Part::Integrator(integrator) => stack.integrator = Some(integrator),
+                Part::Integrator(integrator) => {
+                    let (kind, features) = (Kind::Integrator, integrator.features());
+                    stack.layers.push(Layer { object, kind, features });
+                    stack.integrator = Some(integrator);
+                }
                 Part::Sensor { target, output, index: point } => {
                     stack.probes.push(Probe {
                         sensor: object,

@@ -1,17 +1,20 @@
 //! The engine's answers to a component that is being built.
 
 use std::any::{Any, TypeId};
+use std::ops::Range;
 use std::sync::Arc;
 
-use mech_core::internal::{Host, Part, handle, index};
+use mech_core::internal::{self, Host, Part, handle, index};
+use mech_core::seam::Features;
 use mech_core::{
     Body, ComponentSpec, Error, File, ForceField, Handle, Kind, Link, Object, Product,
 };
-use mech_core::{Result, Vec3, registry};
+use mech_core::{LinearSolver, Result, Vec3, registry};
 
 use super::Builder;
 use super::bind::Common;
 use super::tree::ObjectEntry;
+use crate::stack::Layer;
 
 pub(super) struct ComponentHost<'a, 'b> {
     pub(super) builder: &'a mut Builder<'b>,
@@ -57,8 +60,7 @@ impl ComponentHost<'_, '_> {
 
     /// Adds the registry's fallback of a kind to this component's node.
     fn add_fallback(&mut self, kind: Kind) -> Result<usize> {
-        let Some(&spec) = registry::all().iter().find(|spec| spec.kind == kind && spec.is_fallback)
-        else {
+        let Some(spec) = fallback(kind) else {
             let help = "add a crate that has one to the program, and name it once, as in `use the_crate as _;`";
             return Err(Error::input(format!(
                 "it needs a {kind:?}, and none is named or linked in"
@@ -81,6 +83,28 @@ impl ComponentHost<'_, '_> {
                 .help(help));
         }
         Ok(())
+    }
+}
+
+/// The registry's solver of a kind for a scene that names none.
+fn fallback(kind: Kind) -> Option<&'static ComponentSpec> {
+    registry::all().iter().copied().find(|spec| spec.kind == kind && spec.is_fallback)
+}
+
+impl Builder<'_> {
+    /// A new linear solver of the registry's fallback type, for the component `user` alone.
+    pub(crate) fn spare_linear_solver(
+        &mut self,
+        user: usize,
+    ) -> Result<Option<Box<dyn LinearSolver>>> {
+        let Some(spec) = fallback(Kind::LinearSolver) else { return Ok(None) };
+        let (common, parts) = Default::default();
+        let mut host = ComponentHost { builder: self, object: user, common, parts };
+        spec.create().build(&mut internal::context(&mut host))?;
+        Ok(host.parts.into_iter().find_map(|part| match part {
+            Part::LinearSolver(solver) => Some(solver),
+            _ => None,
+        }))
     }
 }
 
@@ -173,7 +197,30 @@ impl Host for ComponentHost<'_, '_> {
                 self.builder.warn(solver, warning);
             }
         }
+        let features = parts.iter().find_map(|part| match part {
+            Part::LinearSolver(solver) => Some(solver.features()),
+            Part::NonlinearSolver(solver) => Some(solver.features()),
+            _ => None,
+        });
+        let layer = features.map(|features| Layer { object: solver, kind, features });
+        // A solver is built before the one that it serves, which is the one to name in a warning.
+        self.builder.stacks[stack].layers.splice(..0, layer);
         Ok(parts)
+    }
+
+    fn declared_slots(&self, of: Handle) -> Range<usize> {
+        let stack = self.builder.stacks.get(self.stack());
+        stack.map_or(0..0, |stack| stack.layout.declared_slots(index(of)))
+    }
+
+    fn features(&self) -> Features {
+        let stack = self.builder.stacks.get(self.stack());
+        let algebraic_unknowns = stack.is_some_and(|it| it.layout.has_algebraic_unknowns());
+        Features { algebraic_unknowns, ..Features::NONE }
+    }
+
+    fn spare_linear_solver(&mut self) -> Result<Option<Box<dyn LinearSolver>>> {
+        self.builder.spare_linear_solver(self.object)
     }
 
     fn batch(

@@ -14,9 +14,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use mech_core::internal::Deferred;
+use mech_core::seam::{InnerPoints, Unknowns};
 use mech_core::{Diagnostic, Kind, Mapping, Product, Result, Value};
 
-pub(crate) use bind::UNKNOWN_ATTRIBUTE;
 pub(crate) use builder::Builder;
 pub(crate) use tree::{STILL, Tree};
 
@@ -44,6 +44,9 @@ pub(crate) struct Data {
     pub(crate) follows: Option<(usize, Arc<dyn Mapping>)>,
     /// Kinds that may not act on the state, each with the mapping and the attribute that say so.
     barriers: Vec<(Kind, usize, &'static str)>,
+    /// A state's inner points with the component that declared them, and a component's unknowns.
+    inner_points: Option<(usize, InnerPoints)>,
+    unknowns: Option<Unknowns>,
     /// What a describing component has yet to add to its stack.
     deferred: Option<Deferred>,
     /// The attribute that this stems from. Setting it drops the component's history.

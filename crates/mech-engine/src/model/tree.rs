@@ -71,6 +71,11 @@ impl Tree {
         self.objects[object].spec.map(|spec| spec.kind)
     }
 
+    /// Whether a component declares unknowns of its own.
+    pub(crate) fn declares(&self, object: usize) -> bool {
+        self.objects[object].spec.is_some_and(|spec| spec.declares)
+    }
+
     /// All components of a kind, in the order of the scene.
     pub(crate) fn all(&self, kind: Kind) -> impl Iterator<Item = usize> {
         (0..self.objects.len()).filter(move |&object| self.kind(object) == Some(kind))

@@ -1,5 +1,6 @@
 //! Reading and changing attributes between steps.
 
+use mech_core::internal::Topic;
 use mech_core::{Attribute, Diagnostic, Error, Kind, Points, Product, Result, Scene, Value};
 
 use super::Simulation;
@@ -47,7 +48,7 @@ impl Simulation {
             matches!(
                 self.model.tree.kind(object),
                 Some(Kind::ForceField | Kind::Mass | Kind::Constraint)
-            )
+            ) && !self.model.tree.declares(object)
         };
         if !objects.is_empty() && objects.iter().all(|&object| self.is_motion(object, &name)) {
             self.set_motion(&objects, &name, &value)?;
@@ -92,12 +93,16 @@ impl Simulation {
             moved.push((object, points));
         }
         for (object, points) in moved {
+            let before = self.points_now(object);
             let stack = &mut self.stacks[self.model.owner(object)];
             if let Some(member) = stack.layout.member(object) {
                 stack.state.position[member.body.translations()].copy_from_slice(&points.position);
                 stack.state.orientation[member.body.orientation_indices()]
                     .copy_from_slice(&points.orientation);
                 stack.state.velocity[member.body.slots()].copy_from_slice(&points.velocity);
+            }
+            for inner in stack.layout.inner_bodies.iter().filter(|it| it.object == object) {
+                inner.follow_changes(&before, &mut stack.state);
             }
             stack.restart();
         }
@@ -200,6 +205,10 @@ impl Simulation {
         (new.clock, new.opening_energy) = (self.clock, self.opening_energy);
         (new.load_seconds, new.stepping_seconds) = (self.load_seconds, self.stepping_seconds);
         new.set_dt(dt)?;
+        for (number, old) in self.stacks.iter().enumerate() {
+            new.stacks[number].reported_cautions = old.reported_cautions;
+        }
+        new.model.warnings.extend(self.model.warnings.extract_if(.., |it| it.topic == Topic::Step));
         new.controllers = std::mem::take(&mut self.controllers);
         *self = new;
         Ok(())
@@ -209,8 +218,7 @@ impl Simulation {
 /// In a file an unknown attribute is a warning, but a caller who sets one has made a mistake.
 fn refuse_unknown(warnings: &[Diagnostic], name: &str) -> Result<()> {
     let is_it = |warning: &&Diagnostic| {
-        warning.attribute.as_deref() == Some(name)
-            && warning.message == crate::model::UNKNOWN_ATTRIBUTE
+        warning.attribute.as_deref() == Some(name) && warning.topic == Topic::UnknownAttribute
     };
     warnings.iter().find(is_it).map_or(Ok(()), |warning| {
         let mut error = warning.clone();

@@ -2,7 +2,9 @@
 
 use mech_core::matrix::BlockMatrix;
 use mech_core::results::{Freedom, Matrices};
-use mech_core::{ErrorKind, Fault, Mat3, Rayleigh, Result, System, TangentKind, Vec3, Weights};
+use mech_core::{
+    Diagnostic, Error, ErrorKind, Fault, Mat3, Rayleigh, Result, System, TangentKind, Vec3, Weights,
+};
 
 use super::Simulation;
 
@@ -11,6 +13,7 @@ type Basis = Vec<Vec<(usize, Vec3)>>;
 
 impl Simulation {
     /// The equations linearised about the present state, with exact derivatives.
+    /// A component that cannot give those adds a [warning](Self::warnings).
     ///
     /// The solver stacks follow each other along the diagonal. Later steps are not changed.
     pub fn matrices(&mut self) -> Result<Matrices> {
@@ -25,7 +28,27 @@ impl Simulation {
                 self.explain(number, &fault, ErrorKind::Simulation, "assembling the matrices")
             })?;
         }
+        self.warn_of_approximate_tangents()?;
         Ok(matrices)
+    }
+
+    /// Warns, once, of each component that cannot give its true derivatives. A strict run fails.
+    pub(super) fn warn_of_approximate_tangents(&mut self) -> Result<()> {
+        let exact = Weights::new(TangentKind::Exact, 0.0, [-1.0, 0.0]);
+        let stacks = self.stacks[1..].iter();
+        let warning = Diagnostic::new("its tangent is approximate, so the stiffness lacks terms")
+            .help("trust the matrices and frequencies only where it carries little load");
+        let warnings: Vec<_> = stacks
+            .flat_map(|stack| stack.dynamics.parts.approximate_fields(&exact))
+            .map(|object| self.model.tree.blame(object, warning.clone()))
+            .collect();
+        if self.options.strict {
+            return Error::from_all(warnings);
+        }
+        if !std::mem::replace(&mut self.has_warned_of_tangents, true) {
+            self.model.warnings.extend(warnings);
+        }
+        Ok(())
     }
 
     fn add_matrices(&mut self, number: usize, matrices: &mut Matrices) -> Result<(), Fault> {
@@ -53,9 +76,14 @@ impl Simulation {
         for member in stack.layout.independent() {
             let (body, mut freedom) = (&member.body, Freedom::default());
             freedom.state = self.model.tree.path(member.object);
+            // Inner points are numbered on from their state's own.
+            let state =
+                stack.layout.member(member.object).filter(|it| it.body.slots() != body.slots());
+            let first = state.map_or(0, |state| state.body.len());
             for point in 0..body.len() {
                 for slot in body.slots().skip(point).step_by(body.len()) {
-                    (freedom.point, freedom.is_rotation) = (point, slot != body.slot(point));
+                    (freedom.point, freedom.is_rotation) =
+                        (first + point, slot != body.slot(point));
                     for direction in free_directions(projectors[slot]) {
                         freedom.direction = direction;
                         basis[slot].push((freedoms.len(), direction));

@@ -15,12 +15,13 @@ mod step;
 use std::path::Path;
 use std::time::Instant;
 
+use mech_core::seam::Features;
 use mech_core::{Diagnostic, Error, Result, Scene, State, System, Vec3};
 
 use crate::Options;
 use crate::layout::Role;
 use crate::model::{Model, STILL};
-use crate::stack::Stack;
+use crate::stack::{Layer, Stack};
 pub use controller::Controller;
 use step::Clock;
 
@@ -42,6 +43,7 @@ pub struct Simulation {
     threads: Option<crate::threads::Threads>,
     /// The total energy that the ledger starts from.
     opening_energy: f64,
+    has_warned_of_tangents: bool,
     load_seconds: f64,
     stepping_seconds: f64,
 }
@@ -83,6 +85,7 @@ impl Simulation {
             controllers: Vec::new(),
             threads: None,
             opening_energy: 0.0,
+            has_warned_of_tangents: false,
             load_seconds: 0.0,
             stepping_seconds: 0.0,
         };
@@ -100,6 +103,7 @@ impl Simulation {
             let stack = &mut self.stacks[number];
             stack.state = stack.layout.initial_state(stack.layout.independent_slots());
             stack.state.time = self.clock.time();
+            stack.dynamics.interrupt.clone_from(&self.options.interrupt);
             if self.options.profile {
                 stack.stats.enable_profile();
                 stack.dynamics.stats.enable_profile();
@@ -121,7 +125,7 @@ impl Simulation {
     fn prepare(&mut self, number: usize) -> Result<()> {
         let (tree, stack) = (&self.model.tree, &mut self.stacks[number]);
         for &(owner, _) in &stack.dynamics.parts.constraints {
-            let restrictions = stack.dynamics.restrictions_of(owner, stack.state.time);
+            let restrictions = stack.dynamics.restrictions(stack.state.time, |it| it == owner);
             let outside = restrictions.iter().find(|&(slot, _)| slot >= stack.state.slots());
             if let Some((member, _)) = outside.and_then(|(slot, _)| stack.layout.point_at(slot)) {
                 let why = if matches!(member.role, Role::Mapped { .. }) {
@@ -142,6 +146,13 @@ impl Simulation {
         if number == STILL {
             return Ok(());
         }
+        let fields = &stack.dynamics.parts.fields;
+        let needed = Features {
+            algebraic_unknowns: stack.layout.has_algebraic_unknowns(),
+            transient_blocks: fields.iter().any(|field| field.properties.has_transient_blocks),
+        };
+        let refuse = |layer: &Layer| Some(tree.blame(layer.object, layer.refusal(needed)?));
+        Error::from_all(stack.layers.iter().filter_map(refuse).collect())?;
         let idle = stack.dynamics.hold_idle_slots(&stack.state);
         idle.held.iter().for_each(|&slot| stack.state.velocity[slot] = Vec3::zeros());
         stack.unsupported_load = idle.loaded;
@@ -180,7 +191,7 @@ impl Simulation {
         &self.scene
     }
 
-    /// What was suspect in the input.
+    /// What was suspect in the input, and then in the steps so far.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.model.warnings
     }
@@ -204,7 +215,11 @@ impl Simulation {
                     .into_iter()
                     .chain(stack.solver_names.clone())
                     .collect(),
-                states: stack.layout.independent().map(|member| tree.path(member.object)).collect(),
+                states: stack
+                    .layout
+                    .independent_states()
+                    .map(|member| tree.path(member.object))
+                    .collect(),
                 unknowns: 3 * stack.state.slots() - held.round() as usize,
             }
         };

@@ -157,8 +157,8 @@ impl Simulation {
         }
         let stack = &mut self.stacks[stack];
         if let Reading::Reaction | Reading::OfConstraint(_) = reading {
-            let reaction =
-                stack.reaction(&stack.dynamics.restrictions_of(target, stack.state.time))?;
+            let reaction = stack
+                .reaction(&stack.dynamics.restrictions(stack.state.time, |it| it == target))?;
             if let (Reading::OfConstraint(name), Some(it)) =
                 (reading, stack.dynamics.parts.constraint_of(target))
             {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use mech_core::results::{Picture, Shape, Snapshot};
-use mech_core::{ErrorKind, Fault, Kind, Mesh, Restrictions, Result, Vec3};
+use mech_core::{ErrorKind, Fault, Kind, Mesh, Result, Vec3};
 
 use super::Simulation;
 use crate::layout::Member;
@@ -89,17 +89,16 @@ fn add_picture(stack: &mut Stack, picture: &mut Picture, shapes: &mut Shapes) {
 }
 
 fn add_reactions(stack: &mut Stack, shapes: &mut Shapes) -> Result<(), Fault> {
-    let (mut restrictions, time) = (Restrictions::default(), stack.state.time);
-    let constraints = &stack.dynamics.parts.constraints;
-    if constraints.is_empty() {
+    if stack.dynamics.parts.constraints.is_empty() {
         return Ok(());
     }
-    constraints.iter().for_each(|(_, constraint)| constraint.restrict(time, &mut restrictions));
-    let reaction = stack.reaction(&restrictions)?;
+    let restrictions = stack.dynamics.restrictions(stack.state.time, |_| true);
+    let mut reaction = stack.reaction(&restrictions)?;
+    stack.layout.inner_bodies.iter().for_each(|inner| inner.pass_to_parents(&mut reaction));
     for (member, point) in restrictions.iter().filter_map(|(slot, _)| stack.layout.point_at(slot)) {
         shapes.of(member).constrained.push(point as u32);
     }
-    for member in stack.layout.independent() {
+    for member in stack.layout.independent_states() {
         let shape = shapes.of(member);
         shape.reaction.copy_from_slice(&reaction[member.body.slots()]);
         shape.constrained.sort_unstable();

@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use mech_core::internal::Topic;
+use mech_core::seam::UnknownKind;
 use mech_core::{Archive, Diagnostic, Error, ErrorKind, Fault, Persist, Result, parallel};
 
 use super::Simulation;
@@ -127,20 +129,24 @@ impl Simulation {
         &mut self,
         work: impl FnOnce(&mut Self, usize) -> R + Send,
     ) -> R {
-        let threads = self
-            .threads
-            .take()
-            .unwrap_or_else(|| Threads::new(&self.stacks[1..], self.options.threads));
-        let outcome = threads.run(|| work(self, threads.stacks_per_task));
+        let mut threads =
+            self.threads.take().unwrap_or_else(|| Threads::new(&self.stacks[1..], &self.options));
+        let outcome = threads.pool.run(|| work(self, threads.stacks_per_task));
         self.threads = Some(threads);
         outcome
+    }
+
+    /// Whether a step has offered work to a second thread.
+    #[doc(hidden)]
+    pub fn has_used_threads(&self) -> bool {
+        self.threads.as_ref().is_some_and(|threads| threads.pool.has_forked())
     }
 
     fn take_steps(&mut self, steps: u64, until: f64, stacks_per_task: usize) -> Result<()> {
         for _ in 0..steps {
             let Some((next, dt)) = self.clock.next(until) else { break };
-            let end = next.time();
-            if end <= self.time() {
+            let (start, end) = (self.time(), next.time());
+            if end <= start {
                 return Err(Error::input(format!(
                     "dt = {dt:e} is too small to advance the time {}",
                     self.time()
@@ -165,8 +171,39 @@ impl Simulation {
             self.stacks.iter_mut().for_each(|stack| stack.accept());
             self.copy_held_states(false);
             self.clock = next;
+            if self.stacks.iter().any(|it| it.stats.cautions().len() > it.reported_cautions) {
+                self.report_cautions(start);
+            }
         }
         Ok(())
+    }
+
+    /// Makes warnings of the cautions that the step from `time` has given.
+    #[cold]
+    fn report_cautions(&mut self, time: f64) {
+        for number in 0..self.stacks.len() {
+            let stack = &self.stacks[number];
+            for caution in &stack.stats.cautions()[stack.reported_cautions..] {
+                let place = self.place_of(number, caution.slot);
+                let message = format!("in the step from t = {time}{place}: {}", caution.reason);
+                let mut warning = Diagnostic::new(message).help(caution.remedy);
+                warning.topic = Topic::Step;
+                let layer = stack.layers.iter().find(|layer| layer.kind == caution.source);
+                if let Some(culprit) = layer.map(|it| it.object).or(stack.integrator_object) {
+                    self.model.warnings.push(self.model.tree.blame(culprit, warning));
+                }
+            }
+            self.stacks[number].reported_cautions = stack.stats.cautions().len();
+        }
+    }
+
+    /// A clause that names the point with this slot, to follow another; empty if there is none.
+    fn place_of(&self, stack: usize, slot: Option<usize>) -> String {
+        let found = slot.and_then(|slot| self.stacks[stack].layout.point_at(slot));
+        found.map_or_else(String::new, |(member, point)| {
+            let noun = if member.kind() == UnknownKind::Motion { "point" } else { "unknown" };
+            format!(", at {noun} {point} of {}", self.model.tree.path(member.object))
+        })
     }
 
     /// Undoes a step in every stack, and reports the first that failed.
@@ -179,7 +216,7 @@ impl Simulation {
                     format!("the step from t = {time} failed in node {}", self.stacks[number].path);
                 outcome = Err(self.explain(number, &fault, ErrorKind::Simulation, &when));
             }
-            self.stacks[number].roll_back(time);
+            outcome = outcome.and(self.stacks[number].roll_back(time));
         }
         outcome
     }
@@ -192,11 +229,8 @@ impl Simulation {
         kind: ErrorKind,
         when: &str,
     ) -> Error {
+        let place = self.place_of(stack, fault.slot);
         let (tree, stack) = (&self.model.tree, &self.stacks[stack]);
-        let place = match fault.slot.and_then(|slot| stack.layout.point_at(slot)) {
-            Some((member, point)) => format!(", at point {point} of {}", tree.path(member.object)),
-            None => String::new(),
-        };
         let mut diagnostic = Diagnostic::new(format!("{when}{place}: {fault}")).help(fault.remedy);
         let field = fault.field.and_then(|field| stack.dynamics.parts.fields.get(field));
         if let Some(culprit) = field

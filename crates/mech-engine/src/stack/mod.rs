@@ -1,13 +1,18 @@
 //! One solver stack: an integrator, and the states and equations that it moves.
 
+mod layers;
 mod persist;
 mod step;
+mod undo;
 
 use mech_core::{Fault, Integrator, Rayleigh, Restrictions, State, Stats, System, Vec3};
 
-use crate::dynamics::{Dynamics, Projection};
+use crate::dynamics::Dynamics;
 use crate::layout::Layout;
 use crate::ledger::{Bookkeeper, Sums};
+use crate::projection::Projection;
+pub(crate) use layers::Layer;
+use undo::Undo;
 
 /// What a sensor component asks for.
 pub(crate) struct Probe {
@@ -27,6 +32,8 @@ pub(crate) struct Stack {
     /// The solver components in its nodes, and the types of those that it uses.
     pub(crate) solvers: Vec<usize>,
     pub(crate) solver_names: Vec<&'static str>,
+    /// The integrator and the solvers that it uses.
+    pub(crate) layers: Vec<Layer>,
     pub(crate) probes: Vec<Probe>,
     pub(crate) layout: Layout,
     pub(crate) dynamics: Dynamics,
@@ -38,7 +45,9 @@ pub(crate) struct Stack {
     had_parts: bool,
     pub(crate) stats: Stats,
     pub(crate) sums: Sums,
-    sums_at_start: Sums,
+    undo: Undo,
+    /// How many of the cautions in `stats` have been made warnings.
+    pub(crate) reported_cautions: usize,
     bookkeeper: Bookkeeper,
     pub(crate) unsupported_load: Option<usize>,
     /// Why the last step failed.
@@ -52,7 +61,12 @@ impl Stack {
 
     /// Forgets past steps, after the state or a part has been changed from outside.
     pub(crate) fn restart(&mut self) {
-        self.dynamics.parts.constraints.iter_mut().for_each(|(_, it)| it.start(&mut self.state));
+        self.dynamics.start_constraints(&mut self.state);
+        self.dynamics.start_unknowns(&self.layout, &mut self.state);
+        self.forget_past_steps();
+    }
+
+    fn forget_past_steps(&mut self) {
         self.bookkeeper.restart();
         self.start.copy_from(&self.state);
         self.had_parts = false;

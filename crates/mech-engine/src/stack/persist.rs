@@ -32,6 +32,9 @@ impl Stack {
             archive.item(&mut matrix.hints.is_symmetric)?;
             archive.item(matrix.hints.position.as_mut_slice())
         })?;
+        if self.dynamics.parts.fields.iter().any(|it| it.properties.has_transient_blocks) {
+            archive.cache("transient 1", |archive| archive.item(matrix.transient_mut()))?;
+        }
         integrator.persist(archive)
     }
 }

@@ -1,6 +1,6 @@
 //! One step of a stack: taken in parts if need be, checked, and then accepted or undone.
 
-use mech_core::{Fault, System, vector};
+use mech_core::{Fault, Result, System, vector};
 
 use super::Stack;
 use crate::ledger;
@@ -19,6 +19,8 @@ const UNCONVERGED: Fault = Fault::new(
 );
 const NO_PROGRESS: Fault =
     Fault::new("the integrator's step has shrunk to nothing", "loosen its tolerances");
+const NO_HISTORY: Fault =
+    Fault::new("a component could not save its history", "mend its `persist` function");
 const NOTHING_TO_PUSH: Fault = Fault::new(
     "the point carries a load, but has no mass and no stiffness",
     "give it a mass, join it to an element or a spring, or take the load off it",
@@ -28,7 +30,8 @@ impl Stack {
     /// Steps by `dt`, which ends at the time `end`. A failure is left in `fault`.
     #[inline]
     pub(crate) fn advance(&mut self, dt: f64, end: f64, options: &Options) {
-        self.sums_at_start = self.sums;
+        (self.undo.sums, self.undo.steps) = (self.sums, self.stats.steps);
+        self.undo.cautions = self.stats.cautions().len();
         if options.energy && self.integrator.is_none() {
             let system = (&mut self.dynamics, &self.layout);
             self.fault = ledger::record_still(system, &self.state, dt, &mut self.sums).err();
@@ -37,6 +40,8 @@ impl Stack {
             self.state.time = end;
             return;
         }
+        let last_start = if self.had_parts { &mut self.part_start } else { &mut self.start };
+        std::mem::swap(&mut self.undo.earlier, last_start);
         self.start.copy_from(&self.state);
         self.had_parts = false;
         if let Err(fault) = self.advance_in_parts(dt, end, options) {
@@ -53,9 +58,14 @@ impl Stack {
         loop {
             let longest = dt / f64::from(1 << halvings);
             let length = if longest < remaining * (1.0 - 1e-9) { longest } else { remaining };
+            let cautions = self.stats.cautions().len();
             match self.take_part(length, remaining, end, options) {
                 Ok(taken) if taken >= remaining => return Ok(()),
                 Ok(taken) => {
+                    if !self.had_parts {
+                        let saved = self.undo.save_histories(&mut self.dynamics);
+                        saved.map_err(|_| NO_HISTORY.without_retry())?;
+                    }
                     remaining -= taken;
                     self.accept();
                     self.part_start.copy_from(&self.state);
@@ -68,6 +78,7 @@ impl Stack {
                     } else {
                         &self.start
                     });
+                    self.stats.truncate_cautions(cautions);
                     self.stats.rejected_steps += 1;
                     halvings += 1;
                 }
@@ -110,6 +121,11 @@ impl Stack {
         if options.strict && stats.unconverged_steps > unconverged {
             return Err(UNCONVERGED.without_retry());
         }
+        if let Some(caution) = stats.cautions().get(self.undo.cautions).filter(|_| options.strict) {
+            let mut fault = Fault::new(caution.reason, caution.remedy).without_retry();
+            fault.slot = caution.slot;
+            return Err(fault);
+        }
         if options.energy {
             let recorded = self.bookkeeper.record(
                 (dynamics, &self.layout),
@@ -135,12 +151,24 @@ impl Stack {
     }
 
     /// Goes back to `time`, the start of a step that this stack or another could not finish.
-    pub(crate) fn roll_back(&mut self, time: f64) {
+    ///
+    /// The state and every history are as they were. The integrator starts afresh.
+    pub(crate) fn roll_back(&mut self, time: f64) -> Result<()> {
+        let mut outcome = Ok(());
         if self.moves() {
             self.state.copy_from(&self.start);
-            self.restart();
+            if self.had_parts {
+                let constraints = self.dynamics.parts.constraints.iter_mut();
+                constraints.for_each(|(_, constraint)| constraint.accept(&self.state));
+                outcome = self.undo.restore_histories(&mut self.dynamics);
+            }
+            self.forget_past_steps();
+            std::mem::swap(&mut self.start, &mut self.undo.earlier);
+            self.dynamics.update_constraints(self.start.time);
         }
-        self.sums = self.sums_at_start;
-        self.state.time = time;
+        self.stats.rejected_steps += self.stats.steps - self.undo.steps;
+        self.stats.truncate_cautions(self.undo.cautions);
+        (self.sums, self.stats.steps, self.state.time) = (self.undo.sums, self.undo.steps, time);
+        outcome
     }
 }

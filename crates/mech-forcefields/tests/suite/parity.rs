@@ -27,8 +27,8 @@ fn evaluate(simulation: &mut Simulation, level: Level, threads: usize) -> [Vec<f
     let (system, start) = simulation.systems().next().unwrap();
     let [middle, end] = [0.01, 0.02].map(|amount| crumpled(start, amount));
     let mut out = [(); 3].map(|()| vec![Vec3::zeros(); start.slots()]);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-    let energy = pool.install(|| {
+    let mut pool = mech_core::parallel::Pool::new(threads);
+    let energy = pool.run(|| {
         level.force(|| {
             let ([force, discrete, product], kind) = (&mut out, TangentKind::Exact);
             system.force(&end, Rayleigh { mass: 0.0, stiffness: 0.1 }, force).unwrap();

@@ -71,7 +71,7 @@ fn plain_iterations(matrix: &BlockMatrix, b: &[Vec3], count: usize) -> Vec<Vec3>
 #[test]
 fn a_cut_off_solve_follows_each_new_matrix_with_the_same_bits_on_any_threads() {
     let [one, three] = [1, 3].map(|threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let mut pool = mech_core::parallel::Pool::new(threads);
         let solver = CGLinearSolver::default().iterations(8).threshold(0.0).solver();
         let mut run = Run { solver, stats: Stats::default() };
         [[3; 3], [5; 3], [131, 5, 5]].map(|size| {
@@ -79,7 +79,7 @@ fn a_cut_off_solve_follows_each_new_matrix_with_the_same_bits_on_any_threads() {
             [0.0, 0.02].map(|rate| {
                 solid.twist(rate);
                 let b = solid.load(1);
-                let x = pool.install(|| run.try_solve(&solid.matrix, &b, 0.0)).unwrap();
+                let x = pool.run(|| run.try_solve(&solid.matrix, &b, 0.0)).unwrap();
                 assert!(distance(&x, &plain_iterations(&solid.matrix, &b, 8)) < 1e-9, "{size:?}");
                 x
             })

@@ -20,8 +20,8 @@ fn steps(run: &mut Run, solid: &mut Solid, steps: std::ops::Range<u32>) -> Vec<V
 fn any_number_of_threads_gives_the_same_bits() {
     for method in METHODS {
         let [one, two, four] = [1, 2, 4].map(|threads| {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| steps(&mut Run::new(method), &mut Solid::new(LARGE, 0.1), 0..2))
+            let mut pool = mech_core::parallel::Pool::new(threads);
+            pool.run(|| steps(&mut Run::new(method), &mut Solid::new(LARGE, 0.1), 0..2))
         });
         assert!(one == two && one == four, "{method:?}");
     }

@@ -1,13 +1,15 @@
 //! Sparse matrices of 3x3 blocks, one row and one column for each slot.
 
+mod hints;
 mod pattern;
 mod product;
 
 use std::sync::Arc;
 
+pub use hints::Hints;
 pub use pattern::Pattern;
 
-use crate::{Mat3, Vec3, parallel};
+use crate::{Mat3, parallel};
 
 /// A square sparse matrix of 3x3 blocks, with both triangles stored.
 ///
@@ -17,37 +19,20 @@ use crate::{Mat3, Vec3, parallel};
 pub struct BlockMatrix {
     pattern: Arc<Pattern>,
     blocks: Vec<Mat3>,
+    transient: Vec<TransientBlock>,
     /// What its maker tells a solver about it.
     pub hints: Hints,
 }
 
-/// What a linear solver may know about a matrix besides its entries.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Hints {
-    /// Whether the matrix is symmetric, to rounding.
-    pub is_symmetric: bool,
-    /// Changes whenever the entries do.
-    pub revision: u64,
-    /// Changes whenever the pattern or `free_axes` does, so that symbolic work must be redone.
-    pub structure: u64,
-    /// For each slot, the axes that are not wholly constrained.
-    pub free_axes: Vec<[bool; 3]>,
-    /// Where each slot is, from which the rigid-body modes follow; zero for a rotation.
-    pub position: Vec<Vec3>,
-    /// The slots that are rotations.
-    pub rotation_slots: Vec<u32>,
-}
+/// A block outside the pattern, with its row and its column. Several may have the same place, and add up.
+#[doc(hidden)]
+pub type TransientBlock = ([u32; 2], Mat3);
 
 impl BlockMatrix {
     /// A matrix of zeros with every axis free.
     pub fn new(pattern: Arc<Pattern>) -> Self {
-        let hints = Hints {
-            free_axes: vec![[true; 3]; pattern.slots()],
-            position: vec![Vec3::zeros(); pattern.slots()],
-            ..Hints::default()
-        };
-        Self { blocks: vec![Mat3::zeros(); pattern.columns().len()], pattern, hints }
+        let blocks = vec![Mat3::zeros(); pattern.columns().len()];
+        Self { hints: Hints::new(pattern.slots()), blocks, transient: Vec::new(), pattern }
     }
 
     /// The number of block rows.
@@ -71,7 +56,34 @@ impl BlockMatrix {
     /// The pattern, and the blocks to write.
     #[inline]
     pub fn parts_mut(&mut self) -> (&Pattern, &mut [Mat3]) {
+        self.hints.note_change();
         (&self.pattern, &mut self.blocks)
+    }
+
+    /// The blocks that lie outside the pattern. They come and go with no change of
+    /// [`structure`](Hints::structure), and [`multiply`](Self::multiply) includes them.
+    #[doc(hidden)]
+    #[inline]
+    pub fn transient(&self) -> &[TransientBlock] {
+        &self.transient
+    }
+
+    /// Those blocks, to write.
+    #[doc(hidden)]
+    #[inline]
+    pub fn transient_mut(&mut self) -> &mut Vec<TransientBlock> {
+        self.hints.note_change();
+        &mut self.transient
+    }
+
+    /// Adds a block to the pattern's, if that has the place, and otherwise to the transient ones.
+    #[doc(hidden)]
+    #[inline]
+    pub fn add_anywhere(&mut self, row: usize, column: usize, block: Mat3) {
+        match self.pattern.find(row, column) {
+            Some(index) => self.parts_mut().1[index] += block,
+            None => self.transient_mut().push(([row as u32, column as u32], block)),
+        }
     }
 
     /// The columns and blocks of one row.
@@ -85,6 +97,7 @@ impl BlockMatrix {
     /// Sets every entry to zero.
     #[inline]
     pub fn clear(&mut self) {
+        self.transient_mut().clear();
         parallel::for_chunks(&mut self.blocks, 8192, |_, blocks| {
             blocks.iter_mut().for_each(|block| block.as_mut_slice().fill(0.0));
         });

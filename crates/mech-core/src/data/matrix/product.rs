@@ -17,6 +17,9 @@ impl BlockMatrix {
         parallel::for_chunks(out, out.len().div_ceil(tasks), |start, out| {
             dispatch!(Level::new(), simd => self.multiply_rows(simd, start, x, out));
         });
+        for ([row, column], block) in &self.transient {
+            out[*row as usize] += block * x[*column as usize];
+        }
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! A [`Formula`] on a [`System`], as the equations that a nonlinear solver sees.
 
-use super::{Form, Formula};
+use super::{Form, Formula, ScaledNorm};
 use crate::math::turn_rate;
 use crate::matrix::BlockMatrix;
 use crate::{Equations, Fault, Guess, Rayleigh, State, System, TangentKind, Vec3, Weights, vector};
@@ -22,6 +22,7 @@ pub(super) struct Workspace {
     /// The `step` and `reach` of the last tangent, and the matrix's revision then.
     pub(super) assembled_for: [f64; 2],
     pub(super) revision: u64,
+    pub(super) norm: ScaledNorm,
 }
 
 impl Workspace {
@@ -47,6 +48,7 @@ pub(super) struct StageEquations<'a> {
     pub(super) start: &'a State,
     pub(super) formula: &'a Formula<'a>,
     pub(super) workspace: &'a mut Workspace,
+    pub(super) allows_approximation: bool,
 }
 
 impl StageEquations<'_> {
@@ -155,9 +157,11 @@ impl Equations for StageEquations<'_> {
 
     fn linearize(&mut self) -> Result<(), Fault> {
         let Formula { form, step, reach, rayleigh, .. } = *self.formula;
-        let Workspace { end, middle, acceleration, assembled_for, revision, .. } = self.workspace;
+        let Workspace { end, middle, acceleration, assembled_for, revision, norm, .. } =
+            self.workspace;
         let weights = |reach: f64| {
-            let weights = Weights::new(TangentKind::Exact, 1.0, [-step * reach, -step]);
+            let mut weights = Weights::new(TangentKind::Exact, 1.0, [-step * reach, -step]);
+            weights.allows_approximation = self.allows_approximation;
             weights.with_rayleigh(rayleigh).with_acceleration(acceleration)
         };
         match form {
@@ -166,11 +170,13 @@ impl Equations for StageEquations<'_> {
                 self.system.assemble_discrete([self.start, middle, end], &weights(0.5 * reach))?;
             }
             Form::Equilibrium => {
-                let weights = Weights::new(TangentKind::Exact, 0.0, [-step * reach, 0.0]);
+                let mut weights = Weights::new(TangentKind::Exact, 0.0, [-step * reach, 0.0]);
+                weights.allows_approximation = self.allows_approximation;
                 self.system.assemble(end, &weights)?;
             }
         }
         (*assembled_for, *revision) = ([step, reach], self.system.matrix().hints.revision);
+        norm.fit(self.system.matrix());
         Ok(())
     }
 
@@ -246,13 +252,21 @@ impl Equations for StageEquations<'_> {
         vector::norm(&self.workspace.scratch)
     }
 
+    fn norm(&self, change: &[Vec3]) -> f64 {
+        self.workspace.norm.of(change)
+    }
+
+    fn require_exact_tangent(&mut self, is_required: bool) {
+        self.allows_approximation = !is_required;
+    }
+
     fn magnitude(&self, x: &[Vec3]) -> f64 {
         match self.formula.form {
             Form::Equilibrium => {
                 let end = &self.workspace.end;
                 (vector::dot(&end.position, &end.position) + end.orientation.len() as f64).sqrt()
             }
-            _ => vector::norm(x),
+            _ => self.norm(x),
         }
     }
 
@@ -260,23 +274,23 @@ impl Equations for StageEquations<'_> {
     fn tolerance(&self, x: &[Vec3]) -> f64 {
         let magnitude = self.magnitude(x);
         let change = if self.formula.form == Form::Equilibrium {
-            vector::norm(x)
+            self.norm(x)
         } else {
-            let changes = x.iter().zip(&self.start.velocity).map(|(x, v)| (x - v).norm_squared());
-            changes.sum::<f64>().sqrt().min(magnitude)
+            let changes = x.iter().zip(&self.start.velocity).map(|(x, v)| x - v);
+            self.workspace.norm.of_each(changes).min(magnitude)
         };
         self.formula.tolerance * change + 2.0 * f64::EPSILON * magnitude
     }
 
     /// The residual must be what an error in the last bits of the velocities and positions gives.
-    /// So is that of a body that runs away for ever, but its corrections are not small.
+    /// The correction must be small too, or a free body that runs away would pass.
     fn is_rounding(&self, x: &[Vec3], residual: f64, change: f64) -> bool {
         let (tangent, end) = (self.system.matrix(), &self.workspace.end);
         let points = (0..x.len()).map(|slot| (slot, end.position[slot].amax()));
         let frames = end.rotation_slots().iter().map(|&slot| (slot as usize, 1.0));
         let (mut sizes, mut forces) = (0.0, 0.0);
         for (slot, position) in points.chain(frames) {
-            if tangent.hints.free_axes[slot] != [false; 3] {
+            if tangent.hints.free_axes[slot] != [false; 3] && !tangent.hints.is_algebraic(slot) {
                 let size = x[slot].amax() + position / self.formula.reach;
                 sizes += size * size;
                 forces +=

@@ -3,11 +3,14 @@
 mod differences;
 mod equations;
 mod formula;
+mod norm;
 mod recurrence;
 mod stage;
 
 pub use differences::Differences;
 pub use formula::{Form, Formula};
+#[doc(hidden)]
+pub use norm::ScaledNorm;
 pub use stage::Stage;
 
 use crate::{Parameters, Rayleigh};

@@ -8,7 +8,7 @@ use crate::simd::{Lanes, Level, MAX_WIDTH, Task};
 
 /// The most rows that are fitted.
 pub(super) const MOST_ROWS: usize = 12;
-/// So many slots tell as much as all of them. On fewer, the fit costs more than it saves.
+/// The number of slots sampled for the least-squares fit. A shorter vector gets a polynomial.
 pub(super) const SAMPLES: usize = 64;
 /// Keeps rows that are all but dependent from getting huge weights.
 const RIDGE: f64 = 1e-11;

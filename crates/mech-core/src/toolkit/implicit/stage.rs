@@ -37,8 +37,10 @@ impl Stage {
     ) -> Result<Outcome, Fault> {
         self.unknown.resize(start.slots(), Vec3::zeros());
         self.workspace.fit(start, formula.form == Form::Mean);
+        self.workspace.norm.fit(system.matrix());
+        let (workspace, allows_approximation) = (&mut self.workspace, true);
         let mut equations =
-            StageEquations { system, start, formula, workspace: &mut self.workspace };
+            StageEquations { system, start, formula, workspace, allows_approximation };
         let outcome =
             self.nonlinear.solve(&mut equations, &mut *self.linear, &mut self.unknown, stats)?;
         equations.place(&self.unknown);

@@ -66,7 +66,7 @@ fn evaluate(level: Level, threads: usize, mirror: Mirror) -> (Vec<Vec3>, BlockMa
     let mut force = vec![Vec3::zeros(); kernel.0.len()];
     schedule.prepare_blocks(matrix.pattern(), mirror);
     schedule.prepare_tangent(matrix.pattern());
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+    mech_core::parallel::Pool::new(threads).run(|| {
         level.force(|| {
             schedule.add_forces(&kernel, &mut force).unwrap();
             schedule.add_blocks(&kernel, &mut matrix).unwrap();

@@ -40,8 +40,8 @@ fn threads_change_no_bit() {
     ] {
         let mut simulation = Simulation::new(mesh.scene(&field, bend)).unwrap();
         let [one, two, four] = [1, 2, 4].map(|threads| {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| evaluate(&mut simulation))
+            let mut pool = mech_core::parallel::Pool::new(threads);
+            pool.run(|| evaluate(&mut simulation))
         });
         assert!(one == two && one == four, "{field:?}");
     }

@@ -44,9 +44,21 @@ impl Projection {
         self.fixed.iter().map(|&slot| (slot, Mat3::zeros())).chain(self.partial.iter().copied())
     }
 
+    /// The projector of one slot.
+    pub(crate) fn projector(&self, slot: usize) -> Mat3 {
+        if self.fixed.binary_search(&slot).is_ok() {
+            return Mat3::zeros();
+        }
+        let found = self.partial.binary_search_by_key(&slot, |&(slot, _)| slot);
+        found.map_or_else(|_| Mat3::identity(), |at| self.partial[at].1)
+    }
+
     /// `A` becomes `P A P + s (I - P)`, where `s` is the size of each diagonal block.
     #[inline]
-    pub(super) fn constrain(&self, matrix: &mut BlockMatrix) {
+    pub(crate) fn constrain(&self, matrix: &mut BlockMatrix) {
+        for ([row, column], block) in matrix.transient_mut() {
+            *block = self.projector(*row as usize) * *block * self.projector(*column as usize);
+        }
         let (pattern, blocks) = matrix.parts_mut();
         let mut constrain = |slot: usize, projector: Option<&Mat3>| {
             let own = pattern.diagonal(slot);
@@ -63,7 +75,7 @@ impl Projection {
         self.partial.iter().for_each(|(slot, projector)| constrain(*slot, Some(projector)));
     }
 
-    pub(super) fn mark_free_axes(&self, free_axes: &mut [[bool; 3]]) {
+    pub(crate) fn mark_free_axes(&self, free_axes: &mut [[bool; 3]]) {
         free_axes.fill([true; 3]);
         for (slot, projector) in self.projectors() {
             free_axes[slot] = [0, 1, 2].map(|axis| projector[(axis, axis)] > 1e-24);
