@@ -113,6 +113,15 @@ pub trait Lanes: Real + 'static {
     #[doc(hidden)]
     fn deinterleave(self, other: Self) -> [Self; 2];
 
+    /// Calls `work` with the instructions of these lanes, from a function that is not inlined.
+    ///
+    /// Several kernels can so share one copy of a long formula. Mark `work` `#[inline(always)]`.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn vectorize<T>(work: impl FnOnce() -> T) -> T {
+        work()
+    }
+
     /// `K` numbers that `numbers(lane)` gives for each lane.
     #[inline(always)]
     fn collect<const K: usize>(numbers: impl Fn(usize) -> [f64; K]) -> [Self; K] {

@@ -207,6 +207,11 @@ impl<S: Instructions> Lanes for Wide<S> {
     const LEVEL: Level = S::LEVEL;
 
     #[inline(always)]
+    fn vectorize<T>(work: impl FnOnce() -> T) -> T {
+        S::PROOF.vectorize(work)
+    }
+
+    #[inline(always)]
     fn load(numbers: &[f64]) -> Self {
         Self(S::f64s::from_slice(S::PROOF, &numbers[..Self::WIDTH]))
     }

@@ -14,7 +14,7 @@ impl Context<'_> {
         self.host.add(Part::Unknowns(unknowns));
     }
 
-    /// Gives an independent state of this component's stack inner points. A state gets them once.
+    /// Gives an independent state of this component's stack inner points, in place of any that it has.
     pub fn declare_inner_points(&mut self, state: Handle, points: InnerPoints) {
         self.host.add(Part::InnerPoints { state, points });
     }

@@ -4,5 +4,6 @@ pub mod fuzz;
 pub mod implicit;
 pub mod material;
 pub(crate) mod potential;
+pub mod quadratic;
 pub mod schedule;
 pub mod simd;

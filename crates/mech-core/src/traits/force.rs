@@ -143,6 +143,19 @@ pub trait ForceField: Any + Send + Sync {
         Ok(Vec::new())
     }
 
+    /// The names that a sensor can read at a point of the field's state, and those points, in rising order.
+    #[doc(hidden)]
+    fn point_outputs(&self) -> (&'static [&'static str], &[u32]) {
+        (&[], &[])
+    }
+
+    /// The value of one of the [`point_outputs`](Self::point_outputs).
+    #[doc(hidden)]
+    fn point_output(&self, point: u32, name: &str, state: &State) -> Result<Vec<f64>, Fault> {
+        let _ = (point, name, state);
+        Ok(Vec::new())
+    }
+
     /// Adds what a viewer shows of the field: its springs, and the stress in its cells.
     fn depict(&self, state: &State, picture: &mut Picture) {
         let _ = (state, picture);

@@ -234,10 +234,7 @@ impl<'a> Builder<'a> {
                 }
                 Part::Unknowns(unknowns) => self.model.data[object].unknowns = Some(unknowns),
                 Part::InnerPoints { state, points } => {
-                    let known = &mut self.model.data[internal::index(state)].inner_points;
-                    if known.replace((object, points)).is_some() {
-                        return Err(Error::input("its state has inner points already"));
-                    }
+                    self.model.data[internal::index(state)].inner_points = Some((object, points));
                 }
                 Part::Barrier { state, kind, attribute } => {
                     self.model.data[internal::index(state)].barriers.push((kind, object, attribute))

@@ -20,9 +20,11 @@ enum Reading {
     Velocity(usize),
     Displacement(usize),
     Reaction,
+    ReactionTorque,
     OfConstraint(&'static str),
     Energy { field: usize },
     Output { field: usize, item: usize, name: &'static str },
+    PointOutput { field: usize, point: u32, name: &'static str },
 }
 
 impl Simulation {
@@ -96,9 +98,20 @@ impl Simulation {
                 (part.owners.len() == 1 && part.has_energy && !gives_energy)
                     .then_some(("energy", Reading::Energy { field })),
             );
+            let (names, points) = part.law.point_outputs();
+            let point = points.iter().copied().find(|&it| Some(it as usize) == probe.point);
+            for &name in names {
+                if point.is_none() && name.eq_ignore_ascii_case(&probe.output) {
+                    let error = Diagnostic::new("must name a point of the field's cells");
+                    return Err(error.attribute("index").help("points are numbered from 0"));
+                }
+                let point = point.unwrap_or_default();
+                offered.push((name, Reading::PointOutput { field, point, name }));
+            }
         }
         if self.model.tree.kind(probe.target) == Some(Kind::Constraint) {
             offered.push(("reaction", Reading::Reaction));
+            offered.push(("reaction_torque", Reading::ReactionTorque));
             let names = self.stacks[stack]
                 .dynamics
                 .parts
@@ -156,7 +169,7 @@ impl Simulation {
             return Ok(read_point(&self.points_now(target), point, reading));
         }
         let stack = &mut self.stacks[stack];
-        if let Reading::Reaction | Reading::OfConstraint(_) = reading {
+        if let Reading::Reaction | Reading::ReactionTorque | Reading::OfConstraint(_) = reading {
             let reaction = stack
                 .reaction(&stack.dynamics.restrictions(stack.state.time, |it| it == target))?;
             if let (Reading::OfConstraint(name), Some(it)) =
@@ -164,14 +177,23 @@ impl Simulation {
             {
                 return Ok(it.output(name, &stack.state, &reaction));
             }
-            let translations =
-                stack.layout.independent().flat_map(|member| &reaction[member.body.translations()]);
-            return Ok(translations.sum::<Vec3>().as_slice().to_vec());
+            let translations = stack.layout.independent().flat_map(|it| it.body.translations());
+            let total: Vec3 = if let Reading::ReactionTorque = reading {
+                let moments = translations.map(|it| stack.state.position[it].cross(&reaction[it]));
+                let torques = stack.state.rotation_slots().iter().map(|&it| reaction[it as usize]);
+                moments.chain(torques).sum()
+            } else {
+                translations.map(|slot| reaction[slot]).sum()
+            };
+            return Ok(total.as_slice().to_vec());
         }
         let (whole, parts) = stack.dynamics.whole(&stack.state);
         match reading {
             Reading::Output { field, item, name } => {
                 parts.fields[field].law.output(item, name, whole)
+            }
+            Reading::PointOutput { field, point, name } => {
+                parts.fields[field].law.point_output(point, name, whole)
             }
             Reading::Energy { field } => {
                 Ok(parts.fields[field].law.energy(whole).into_iter().collect())

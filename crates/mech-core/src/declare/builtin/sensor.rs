@@ -7,8 +7,9 @@ use crate::{Build, Component, Context, Error, Kind, Link, Result};
 /// | Of | Outputs |
 /// |---|---|
 /// | A state | `position`, `velocity` and `displacement` of the point `index` |
-/// | A constraint | `reaction`, the total force that it puts on its points |
+/// | A constraint | `reaction`, the total force that it puts on its points, and `reaction_torque`, the total torque about the origin |
 /// | A force field | `energy`, and whatever else it offers, such as a connector's `Force` |
+/// | A `SolidForceField` | Also `cauchy_stress` at the point `index`, as `xx yy zz xy yz xz` |
 #[derive(Clone, Debug, Component)]
 #[component(kind = Sensor)]
 pub struct Sensor {
@@ -16,7 +17,7 @@ pub struct Sensor {
     object: Link,
     /// The name of the output.
     output: String,
-    /// Which point of a state to read; needed if it has more than one.
+    /// Which point of a state or a solid to read; needed if it has more than one.
     index: Option<usize>,
 }
 

@@ -3,6 +3,9 @@
 //! Its energy is enough: the stress and the tangent follow by automatic differentiation, on all
 //! SIMD lanes. A material that must be faster writes them out.
 //!
+//! `SolidForceField` evaluates a material on the isochoric strain `J^(-2/3) C`, where `J` is 1, and
+//! adds the energy of its own `bulkModulus`. The linear tetrahedron uses the whole energy.
+//!
 //! ```
 //! use mech_core::material::{self, Constants, Material, Strain};
 //! use mech_core::simd::Real;

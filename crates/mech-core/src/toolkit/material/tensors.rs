@@ -1,6 +1,6 @@
 //! What a material is given, and the tangent that it returns.
 
-use crate::simd::{Dual, Matrix, Real, Symmetric};
+use crate::simd::{Dual, Matrix, Real, Symmetric, Vector};
 
 /// The row and column of each entry of a [`Symmetric`].
 const AXES: [[usize; 2]; 6] = [[0, 0], [1, 1], [2, 2], [1, 2], [0, 2], [0, 1]];
@@ -13,13 +13,23 @@ pub struct Strain<R> {
     pub c: Symmetric<R>,
     /// The ratio of volumes `J = det F`, which is negative where the material is inverted.
     pub j: R,
+    /// Unit directions at rest that stand in for the material's own, where each cell has its own fibres.
+    #[doc(hidden)]
+    pub fibres: Option<[Vector<R>; 2]>,
 }
 
 impl<R: Real> Strain<R> {
     /// The strain of the deformation gradient `F`.
     #[inline(always)]
     pub fn new(gradient: Matrix<R>) -> Self {
-        Self { c: Symmetric::gram(gradient), j: gradient.determinant() }
+        Self::from_parts(Symmetric::gram(gradient), gradient.determinant())
+    }
+
+    /// The strain with this `C` and this `J`, whose square is the determinant of `C`.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn from_parts(c: Symmetric<R>, j: R) -> Self {
+        Self { c, j, fibres: None }
     }
 
     /// The Green strain `E = (C - I) / 2`.
@@ -60,8 +70,19 @@ impl<R: Real> Strain<R> {
             };
             c[i] = Dual { value: self.c[i], slope: R::splat(slope) };
         }
-        Strain { c, j: Dual { value: self.j, slope: self.c.cofactors()[entry] * self.j.recip() } }
+        let j = Dual { value: self.j, slope: self.c.cofactors()[entry] * self.j.recip() };
+        let mut varied = Strain::from_parts(c, j);
+        if let Some([first, second]) = self.fibres {
+            varied.fibres = Some([constant(first), constant(second)]);
+        }
+        varied
     }
+}
+
+#[inline(always)]
+fn constant<R: Real>(Vector([x, y, z]): Vector<R>) -> Vector<Dual<R>> {
+    let slope = R::splat(0.0);
+    Vector([Dual { value: x, slope }, Dual { value: y, slope }, Dual { value: z, slope }])
 }
 
 /// The derivative `dS/dE` of the stress by the Green strain, with all its symmetries.
@@ -135,6 +156,17 @@ impl<R: Real> Elasticity<R> {
                 sum[index(i, j)] = sum[index(i, j)] + if i == j { shear } else { lambda };
             }
         });
+        Self::full(sum)
+    }
+
+    /// `self * factor + term`.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn mul_add(self, factor: R, term: Self) -> Self {
+        let (own, mut sum) = (self.entries(), term.entries());
+        for i in 0..21 {
+            sum[i] = own[i].mul_add(factor, sum[i]);
+        }
         Self::full(sum)
     }
 

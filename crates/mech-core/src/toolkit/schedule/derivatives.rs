@@ -34,10 +34,12 @@ impl<const N: usize> Schedule<N> {
     pub fn prepare_tangent(&mut self, pattern: &Pattern) {
         let mut indices = Vec::with_capacity(self.groups.len() * N * N);
         for group in &self.groups {
+            let corners: [_; MAX_WIDTH] = std::array::from_fn(|lane| group.corners(lane));
             for (row, column) in (0..N).flat_map(|a| (0..N).map(move |b| (a, b))) {
                 indices.push(std::array::from_fn(|lane| {
-                    let slots = group.corners(lane).map(|slot| slot as usize);
-                    pattern.find(slots[row], slots[column]).expect("elements are coupled") as u32
+                    let (row, column) = (corners[lane][row], corners[lane][column]);
+                    pattern.find(row as usize, column as usize).expect("elements are coupled")
+                        as u32
                 }));
             }
         }
