@@ -4,7 +4,8 @@ use mech_core::{Error, Mesh, Result, Vec3};
 
 pub(crate) const TRIANGLE_EDGES: [[usize; 2]; 3] = [[1, 2], [2, 0], [0, 1]];
 pub(crate) const QUAD_EDGES: [[usize; 2]; 4] = [[1, 2], [2, 3], [3, 0], [0, 1]];
-const TETRAHEDRON_EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
+pub(crate) const TETRAHEDRON_EDGES: [[usize; 2]; 6] =
+    [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
 #[rustfmt::skip]
 const HEXAHEDRON_EDGES: [[usize; 2]; 12] = [
     [0, 1], [0, 3], [0, 4], [1, 2], [1, 5], [2, 3], [2, 6], [3, 7], [4, 5], [4, 7], [5, 6], [6, 7],
@@ -22,11 +23,6 @@ pub(crate) fn parts<const N: usize, const M: usize>(
     pattern: &[[usize; M]],
 ) -> impl Iterator<Item = [u32; M]> {
     cells.iter().flat_map(move |cell| pattern.iter().map(|part| part.map(|corner| cell[corner])))
-}
-
-/// The triangles that fan out from a polygon's first corner.
-pub(crate) fn fan(polygon: &[u32]) -> impl Iterator<Item = [u32; 3]> {
-    (2..polygon.len()).map(|i| [polygon[0], polygon[i - 1], polygon[i]])
 }
 
 pub(crate) fn sorted<const N: usize>(mut cell: [u32; N]) -> [u32; N] {
@@ -58,7 +54,7 @@ pub(crate) fn tetrahedron_faces(
 /// For each key, the index of the first one that equals it.
 ///
 /// Keys are dealt into buckets by their first entry, so the time is linear for any real mesh.
-fn first_equal<const N: usize>(keys: &[[u32; N]]) -> Vec<u32> {
+pub(crate) fn first_equal<const N: usize>(keys: &[[u32; N]]) -> Vec<u32> {
     let buckets = keys.len() / 8 + 1;
     let span = keys.iter().map(|key| u64::from(key[0])).max().unwrap_or(0) + 1;
     let scale = ((buckets as u64) << 32) / span;
@@ -83,7 +79,7 @@ fn first_equal<const N: usize>(keys: &[[u32; N]]) -> Vec<u32> {
 }
 
 /// Drops each cell past the first `kept` whose key an earlier cell has.
-fn drop_repeats<const N: usize>(
+pub(crate) fn drop_repeats<const N: usize>(
     cells: &mut Vec<[u32; N]>,
     kept: usize,
     key: impl Fn([u32; N]) -> [u32; N],
@@ -172,7 +168,7 @@ pub(crate) fn lists(mesh: &Mesh) -> [(&'static str, usize, &[u32]); 5] {
     ]
 }
 
-/// Every index of every cell.
+/// Every index of every cell, second-order points included.
 pub(crate) fn corners_mut(mesh: &mut Mesh) -> impl Iterator<Item = &mut u32> {
     let lists = [
         mesh.edges.as_flattened_mut(),
@@ -180,6 +176,9 @@ pub(crate) fn corners_mut(mesh: &mut Mesh) -> impl Iterator<Item = &mut u32> {
         mesh.quads.as_flattened_mut(),
         mesh.tetrahedra.as_flattened_mut(),
         mesh.hexahedra.as_flattened_mut(),
+        mesh.second_order.edges.as_flattened_mut(),
+        mesh.second_order.faces.as_flattened_mut(),
+        mesh.second_order.cells.as_flattened_mut(),
     ];
     lists.into_iter().flatten()
 }
@@ -190,9 +189,25 @@ pub(crate) fn extent(points: &[Vec3]) -> Option<(Vec3, Vec3)> {
     Some(points.iter().fold((first, first), |(low, high), point| (low.inf(point), high.sup(point))))
 }
 
-/// Refuses a cell with a corner past the last of `count` points.
+/// Drops the points that are not kept, which no cell may name, and renumbers the rest.
+pub(crate) fn retain_points(mesh: &mut Mesh, is_kept: &[bool]) {
+    let count_before = |count: &mut u32, &is_kept: &bool| {
+        Some(std::mem::replace(count, *count + u32::from(is_kept)))
+    };
+    let renumbered: Vec<u32> = is_kept.iter().scan(0, count_before).collect();
+    corners_mut(mesh).for_each(|corner| *corner = renumbered[*corner as usize]);
+    let mut is_kept = is_kept.iter();
+    mesh.points.retain(|_| is_kept.next() == Some(&true));
+}
+
+/// Refuses a cell with a point past the last of `count` points.
 pub(crate) fn check_corners(mesh: &Mesh, count: usize) -> Result<()> {
-    for (name, width, corners) in lists(mesh) {
+    let further = [
+        ("edgeMiddles", 3, mesh.second_order.edges.as_flattened()),
+        ("faceCentres", 5, mesh.second_order.faces.as_flattened()),
+        ("cellCentres", 9, mesh.second_order.cells.as_flattened()),
+    ];
+    for (name, width, corners) in lists(mesh).into_iter().chain(further) {
         if let Some(i) = corners.iter().position(|&corner| corner as usize >= count) {
             let (cell, point) = (i / width, corners[i]);
             let message = format!("cell {cell} names point {point}, but there are {count} points");

@@ -6,7 +6,7 @@ use mech_core::{
 };
 
 use crate::transform::place;
-use crate::{cells, loader, read_mesh};
+use crate::{cells, loader, polygon, read_mesh, second_order};
 
 /// A surface that is only looked at: a mapping moves it, and result files show it.
 ///
@@ -100,6 +100,9 @@ impl OglModel {
         mesh.triangles.clone_from(&self.triangles);
         mesh.quads.clone_from(&self.quads);
         let has_cells = mesh != Mesh::default();
+        if has_cells {
+            mesh.second_order = second_order::of_linked_cells(context)?;
+        }
         mesh.points.clone_from(&self.position);
         if (mesh.points.is_empty() || !has_cells)
             && let Some(topology) = context.mesh(&self.topology)?
@@ -120,6 +123,7 @@ impl OglModel {
         }
         cells::check_corners(&mesh, mesh.points.len())?;
         self.join_seams(&mut mesh);
+        polygon::restart_concave_quads(&mut mesh);
         Ok(mesh)
     }
 
@@ -141,6 +145,7 @@ impl OglModel {
 fn outside(mesh: &Mesh) -> Mesh {
     let mut surface = Mesh::default();
     surface.points.clone_from(&mesh.points);
+    surface.second_order.clone_from(&mesh.second_order);
     if cells::has_volume(mesh) {
         (surface.triangles, surface.quads) =
             (cells::boundary_triangles(mesh), cells::boundary_quads(mesh));

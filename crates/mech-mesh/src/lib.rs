@@ -12,11 +12,15 @@
 //! # Ok::<(), mech_core::Error>(())
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod cells;
 mod display;
 mod format;
 mod loader;
+mod polygon;
 mod region;
+mod second_order;
 mod topology;
 mod transform;
 

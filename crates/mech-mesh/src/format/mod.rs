@@ -1,5 +1,6 @@
 //! Mesh files: bytes to a [`Mesh`].
 
+mod cell_type;
 pub(crate) mod gmsh;
 pub(crate) mod obj;
 pub(crate) mod off;
@@ -10,11 +11,11 @@ pub(crate) mod vtk;
 
 use mech_core::{Error, File, Location, Mesh, Result, Source};
 
-use crate::cells;
+use crate::{cells, polygon, second_order};
 
 /// Every format that [`read_mesh`] knows.
-#[linkme::distributed_slice]
-pub(crate) static MESH_FORMATS: [MeshFormat];
+static MESH_FORMATS: [&MeshFormat; 6] =
+    [&gmsh::GMSH, &obj::OBJ, &off::OFF, &sph::SPH, &stl::STL, &vtk::VTK];
 
 /// A kind of mesh file.
 #[derive(Debug)]
@@ -41,11 +42,9 @@ impl MeshFormat {
 /// Reads a mesh in the format that its extension names, in any letter case.
 pub fn read_mesh(file: &File) -> Result<Mesh> {
     let extension = file.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let mut formats = MESH_FORMATS.iter().filter(|it| it.extensions.contains(&extension.as_str()));
-    match (formats.next(), formats.next()) {
-        (Some(format), None) => format.read(file),
-        (Some(_), Some(_)) => Err(error(file, format!("two formats claim .{extension} files"))),
-        (None, _) => {
+    match MESH_FORMATS.iter().find(|it| it.extensions.contains(&extension.as_str())) {
+        Some(format) => format.read(file),
+        None => {
             let mut known: Vec<_> =
                 MESH_FORMATS.iter().flat_map(|it| it.extensions).copied().collect();
             known.sort_unstable();
@@ -63,8 +62,10 @@ pub(crate) fn tidy(file: &File, mut mesh: Mesh) -> Result<Mesh> {
         );
     }
     cells::check_corners(&mesh, mesh.points.len())
+        .and_then(|()| second_order::count_once(&mut mesh.second_order))
         .map_err(|cause| error(file, cause.diagnostics()[0].message.clone()))?;
     cells::count_once(&mut mesh);
+    polygon::restart_concave_quads(&mut mesh);
     Ok(mesh)
 }
 
@@ -73,14 +74,14 @@ fn error(file: &File, message: impl Into<String>) -> Error {
     Error::input(message).at(Location::new(&Source::new(&file.path, ""), 0))
 }
 
-/// Adds a face as a quad if it is one, and otherwise as a fan of triangles.
+/// Adds a face as a quad if it is one, and otherwise as triangles.
 fn add_polygon(mesh: &mut Mesh, corners: &[u32]) {
     match *corners {
         [a, b, c, d] => mesh.quads.push([a, b, c, d]),
-        _ => mesh.triangles.extend(cells::fan(corners)),
+        _ => polygon::triangulate(&mesh.points, corners, &mut mesh.triangles),
     }
 }
 
 /// The remedy for an element type that mech lacks.
-const FIRST_ORDER_ONLY: &str =
-    "mesh with first-order lines, triangles, quadrangles, tetrahedra and hexahedra only";
+const KNOWN_CELLS_ONLY: &str =
+    "mesh with lines, triangles, quadrangles, tetrahedra and hexahedra of first or second order";

@@ -3,11 +3,11 @@
 use mech_core::{File, Mesh, Result, text};
 
 use super::reader::{Reader, Scalar};
-use super::{MESH_FORMATS, MeshFormat, add_polygon, tidy};
-use crate::cells;
+use super::{MeshFormat, add_polygon, tidy};
+use crate::{cells, polygon};
 
-#[linkme::distributed_slice(MESH_FORMATS)]
-static OBJ: MeshFormat = MeshFormat::new(&["obj"], |file| Ok(Obj::parse(file)?.into_mesh(false)));
+pub(crate) static OBJ: MeshFormat =
+    MeshFormat::new(&["obj"], |file| Ok(Obj::parse(file)?.into_mesh(false)));
 
 /// A corner's point, texture coordinate and normal, each counted from 0; -1 if it has none.
 type Corner = [i32; 3];
@@ -109,7 +109,7 @@ impl Obj {
             if !is_face || corners.len() == 2 {
                 mesh.edges.extend(corners.windows(2).map(|pair| cells::sorted([pair[0], pair[1]])));
             } else if triangulate {
-                mesh.triangles.extend(cells::fan(corners));
+                polygon::triangulate(&mesh.points, corners, &mut mesh.triangles);
             } else {
                 add_polygon(&mut mesh, corners);
             }

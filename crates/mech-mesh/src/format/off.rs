@@ -3,9 +3,8 @@
 use mech_core::{File, Mesh, Result, text};
 
 use super::reader::{Reader, Scalar};
-use super::{MESH_FORMATS, MeshFormat, add_polygon};
+use super::{MeshFormat, add_polygon};
 
-#[linkme::distributed_slice(MESH_FORMATS)]
 pub(crate) static OFF: MeshFormat = MeshFormat::new(&["off"], parse);
 
 fn parse(file: &File) -> Result<Mesh> {

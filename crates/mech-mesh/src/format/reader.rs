@@ -172,6 +172,12 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// A reader of what comes before the next `marker`, or of all the rest.
+    pub(super) fn up_to(&self, marker: &str) -> Self {
+        let found = find(&self.bytes[self.at..self.end], marker.as_bytes());
+        Self { end: found.map_or(self.end, |length| self.at + length), ..*self }
+    }
+
     pub(super) fn take(&mut self, count: usize) -> Result<&'a [u8]> {
         self.mark = self.at;
         let bytes = self.bytes[self.at..self.end].get(..count).ok_or_else(|| self.cut_short())?;

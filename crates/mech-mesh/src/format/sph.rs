@@ -3,10 +3,9 @@
 use mech_core::{File, Mesh, Result, text};
 
 use super::reader::{Reader, Scalar};
-use super::{MESH_FORMATS, MeshFormat, tidy};
+use super::{MeshFormat, tidy};
 
-#[linkme::distributed_slice(MESH_FORMATS)]
-static SPH: MeshFormat = MeshFormat::new(&["sph"], |file| Ok(read(file)?.0));
+pub(crate) static SPH: MeshFormat = MeshFormat::new(&["sph"], |file| Ok(read(file)?.0));
 
 /// The centres and the radii.
 pub(crate) fn read(file: &File) -> Result<(Mesh, Vec<f64>)> {

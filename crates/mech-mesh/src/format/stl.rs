@@ -4,10 +4,9 @@ use std::collections::HashMap;
 
 use mech_core::{File, Mesh, Result, Vec3, text};
 
+use super::MeshFormat;
 use super::reader::{ByteOrder, Reader, Scalar};
-use super::{MESH_FORMATS, MeshFormat};
 
-#[linkme::distributed_slice(MESH_FORMATS)]
 pub(crate) static STL: MeshFormat = MeshFormat::new(&["stl"], parse);
 
 const HEADER: usize = 80;

@@ -18,6 +18,7 @@ pub use self::{
 use crate::cells::{self, add_missing, parts};
 use crate::format::MeshFormat;
 use crate::transform::place;
+use crate::{polygon, second_order};
 
 /// What a loader does to a mesh after reading it.
 #[derive(Clone, Debug, Parameters)]
@@ -65,9 +66,11 @@ impl LoaderOptions {
         if self.flip_normals {
             mesh.triangles.iter_mut().for_each(|face| face.reverse());
             mesh.quads.iter_mut().for_each(|face| face.reverse());
+            polygon::restart_concave_quads(&mut mesh);
         }
         if self.triangulate {
             mesh.triangles.extend(parts(&std::mem::take(&mut mesh.quads), &cells::QUAD_HALVES));
+            second_order::add_diagonals(&mut mesh);
         }
         if self.create_subelements == Some(true) {
             add_subelements(&mut mesh);
@@ -117,10 +120,7 @@ fn add_subelements(mesh: &mut Mesh) {
 }
 
 fn drop_loose_points(mesh: &mut Mesh) {
-    let mut renumbered = vec![None; mesh.points.len()];
-    cells::corners_mut(mesh).for_each(|corner| renumbered[*corner as usize] = Some(0));
-    renumbered.iter_mut().flatten().zip(0..).for_each(|(index, new)| *index = new);
-    cells::corners_mut(mesh).for_each(|corner| *corner = renumbered[*corner as usize].unwrap_or(0));
-    let mut is_attached = renumbered.iter().map(Option::is_some);
-    mesh.points.retain(|_| is_attached.next() == Some(true));
+    let mut is_attached = vec![false; mesh.points.len()];
+    cells::corners_mut(mesh).for_each(|point| is_attached[*point as usize] = true);
+    cells::retain_points(mesh, &is_attached);
 }

@@ -7,7 +7,7 @@ use crate::format::obj;
 
 /// Reads the points, lines and faces of a Wavefront OBJ file.
 ///
-/// Points keep their order. A face of more than four corners becomes a fan of triangles.
+/// Points keep their order. A face of more than four corners is cut into triangles.
 #[derive(Clone, Debug, Component)]
 #[component(
     kind = Loader,

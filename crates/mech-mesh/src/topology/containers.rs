@@ -2,6 +2,8 @@
 
 use mech_core::{Build, Component, Context, Mesh, Param, Result, Value, Vec3};
 
+use crate::second_order::SecondOrderLists;
+
 /// A container's points, from anything that gives a `Vec<Vec3>`.
 ///
 /// In a scene, a single one may lack its last coordinates, as in a scene of one dimension.
@@ -37,7 +39,7 @@ impl Param for PointList {
 }
 
 macro_rules! containers {
-    ($($(#[$help:meta])* $name:ident { $($list:ident: $corners:literal $(or $alias:literal)?),* })*) => {$(
+    ($($(#[$help:meta])* $name:ident { $($list:ident: $corners:literal $(or $alias:literal)?),* $(; $further:ident)? })*) => {$(
         $(#[$help])*
         #[derive(Clone, Debug, Component)]
         #[component(
@@ -56,6 +58,11 @@ macro_rules! containers {
                 $(#[param(aliases = [$alias])])?
                 $list: Vec<[u32; $corners]>,
             )*
+            $(
+                /// The further points of second-order cells.
+                #[param(flatten)]
+                $further: SecondOrderLists,
+            )?
         }
 
         impl Build for $name {
@@ -65,9 +72,11 @@ macro_rules! containers {
                 if let Some(read) = super::read_if_named(context, &self.filename)? {
                     mesh.points = read.points;
                     $(mesh.$list = read.$list;)*
+                    $(mesh.$further = read.$further;)?
                 } else {
                     mesh.points.clone_from(&self.position.0);
                     $(mesh.$list.clone_from(&self.$list);)*
+                    $(mesh.$further = self.$further.resolve(context)?;)?
                 }
                 super::provide(context, mesh)
             }
@@ -79,15 +88,15 @@ containers! {
     /// Holds points with no cells.
     PointSetTopologyContainer {}
     /// Holds points and edges.
-    EdgeSetTopologyContainer { edges: 2 }
+    EdgeSetTopologyContainer { edges: 2; second_order }
     /// Holds triangles, and finds their edges.
-    TriangleSetTopologyContainer { edges: 2, triangles: 3 }
+    TriangleSetTopologyContainer { edges: 2, triangles: 3; second_order }
     /// Holds quads, and finds their edges.
-    QuadSetTopologyContainer { edges: 2, quads: 4 }
+    QuadSetTopologyContainer { edges: 2, quads: 4; second_order }
     /// Holds tetrahedra, and finds their edges and triangles.
-    TetrahedronSetTopologyContainer { edges: 2, triangles: 3, tetrahedra: 4 or "tetras" }
+    TetrahedronSetTopologyContainer { edges: 2, triangles: 3, tetrahedra: 4 or "tetras"; second_order }
     /// Holds hexahedra, and finds their edges and quads.
-    HexahedronSetTopologyContainer { edges: 2, quads: 4, hexahedra: 8 or "hexas" }
+    HexahedronSetTopologyContainer { edges: 2, quads: 4, hexahedra: 8 or "hexas"; second_order }
 }
 
 /// Stands for the modifiers and algorithms that SOFA needs beside a container. Meshes never change

@@ -3,6 +3,7 @@
 use mech_core::{Build, Component, Context, Diagnostic, Error, Kind, Link, Mesh, Result};
 
 use crate::cells::{self, parts};
+use crate::{polygon, second_order};
 
 /// Replaces the output's cells by those that `fill` makes from the input's `needed` cells.
 fn map(
@@ -35,6 +36,8 @@ fn map(
     mesh.quirks.is_in_container = old.quirks.is_in_container;
     mesh.points.clone_from(if old.points.is_empty() { &from.points } else { &old.points });
     fill(&from, &mut mesh);
+    mesh.second_order.clone_from(&from.second_order);
+    second_order::add_diagonals(&mut mesh);
     if !mesh.points.is_empty() {
         cells::check_corners(&mesh, mesh.points.len())?;
     }
@@ -138,7 +141,12 @@ impl Build for Quad2TriangleTopologicalMapping {
         map(context, [&self.input, &self.output], "quads", |from, to| {
             let row = cells_along(from).into_iter().find(|&cells| cells > 0).unwrap_or(1);
             for (i, &[a, b, c, d]) in from.quads.iter().enumerate() {
-                let is_swapped = self.swapping && (i % row + i / row) % 2 == 1;
+                // Only one diagonal of a concave quad lies in it.
+                let is_swapped = if self.swapping && (i % row + i / row) % 2 == 1 {
+                    !polygon::needs_other_diagonal(&from.points, [b, c, d, a])
+                } else {
+                    polygon::needs_other_diagonal(&from.points, [a, b, c, d])
+                };
                 to.triangles.extend(if is_swapped {
                     [[a, b, d], [c, d, b]]
                 } else {

@@ -2,6 +2,8 @@
 
 use mech_core::{Build, Component, Context, Mesh, Result, Vec3};
 
+use crate::second_order::SecondOrderLists;
+
 /// Holds points and cells of any kind, for the other components of its node.
 ///
 /// A list of edges, triangles or quads that is left empty is filled from the cells above it.
@@ -32,20 +34,24 @@ pub struct MeshTopology {
     /// The corners of each hexahedron: the ring of one face, then those opposite.
     #[param(aliases = ["hexas"])]
     hexahedra: Vec<[u32; 8]>,
+    /// The further points of second-order cells.
+    #[param(flatten)]
+    second_order: SecondOrderLists,
 }
 
 impl Build for MeshTopology {
     fn build(&self, context: &mut Context) -> Result<()> {
-        let mesh = super::read_if_named(context, &self.filename)?.unwrap_or_else(|| {
-            let mut mesh = Mesh::default();
-            mesh.points.clone_from(&self.position);
-            mesh.edges.clone_from(&self.edges);
-            mesh.triangles.clone_from(&self.triangles);
-            mesh.quads.clone_from(&self.quads);
-            mesh.tetrahedra.clone_from(&self.tetrahedra);
-            mesh.hexahedra.clone_from(&self.hexahedra);
-            mesh
-        });
+        if let Some(mesh) = super::read_if_named(context, &self.filename)? {
+            return super::provide(context, mesh);
+        }
+        let mut mesh = Mesh::default();
+        mesh.points.clone_from(&self.position);
+        mesh.edges.clone_from(&self.edges);
+        mesh.triangles.clone_from(&self.triangles);
+        mesh.quads.clone_from(&self.quads);
+        mesh.tetrahedra.clone_from(&self.tetrahedra);
+        mesh.hexahedra.clone_from(&self.hexahedra);
+        mesh.second_order = self.second_order.resolve(context)?;
         super::provide(context, mesh)
     }
 }

@@ -24,7 +24,7 @@ pub use mesh_topology::MeshTopology;
 pub use regular_grid::RegularGridTopology;
 pub use sparse_grid::SparseGridTopology;
 
-use crate::{cells, loader, read_mesh};
+use crate::{cells, loader, polygon, read_mesh, second_order};
 
 /// The mesh in `filename`, if a file is named.
 fn read_if_named(context: &mut Context, filename: &str) -> Result<Option<Mesh>> {
@@ -36,7 +36,9 @@ fn provide(context: &mut Context, mut mesh: Mesh) -> Result<()> {
     if !mesh.points.is_empty() {
         cells::check_corners(&mesh, mesh.points.len())?;
     }
+    second_order::count_once(&mut mesh.second_order)?;
     cells::count_once(&mut mesh);
+    polygon::restart_concave_quads(&mut mesh);
     cells::derive(&mut mesh);
     context.provide(mesh);
     Ok(())

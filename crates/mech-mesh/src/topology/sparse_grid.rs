@@ -1,10 +1,11 @@
 //! `SparseGridTopology`.
 
-use mech_core::{Build, Component, Context, Error, Mesh, Result, Vec3};
+use mech_core::{Build, Component, Context, Diagnostic, Error, Mesh, Result, Vec3};
 
 use super::grid::check_size;
 use super::voxels::{Fill, Voxels};
 use crate::cells::{self, parts};
+use crate::polygon;
 
 /// The cells of a regular grid that a closed surface touches or encloses.
 ///
@@ -58,9 +59,16 @@ impl Build for SparseGridTopology {
         let spacing = Vec3::from_fn(|axis, _| size[axis] / (counts[axis] - 1) as f64);
         let in_cells: Vec<_> =
             surface.points.iter().map(|point| (point - low).component_div(&spacing)).collect();
-        let triangles =
-            surface.triangles.iter().copied().chain(parts(&surface.quads, &cells::QUAD_HALVES));
-        let voxels = Voxels::new(counts.map(|count| count - 1), &in_cells, triangles);
+        let mut triangles = surface.triangles;
+        triangles.extend(parts(&surface.quads, &cells::QUAD_HALVES));
+        let voxels = Voxels::new(counts.map(|count| count - 1), &in_cells, &triangles);
+        let leaked = voxels.count_leaked(&in_cells, &triangles);
+        if leaked > 0 {
+            let warning = Diagnostic::new(format!(
+                "the surface is not closed within the grid, so {leaked} cells inside it are left empty"
+            ));
+            context.warn(warning.help("close its holes, and let min and max enclose all of it"));
+        }
         let mut mesh = self.mesh(&voxels, counts)?;
         mesh.points.iter_mut().for_each(|point| *point = low + spacing.component_mul(point));
         cells::derive(&mut mesh);
@@ -77,7 +85,9 @@ impl SparseGridTopology {
         let mut mesh = Mesh::default();
         (mesh.points, mesh.triangles, mesh.quads) =
             (self.position.clone(), self.triangles.clone(), self.quads.clone());
-        cells::check_corners(&mesh, mesh.points.len()).map(|()| mesh)
+        cells::check_corners(&mesh, mesh.points.len())?;
+        polygon::restart_concave_quads(&mut mesh);
+        Ok(mesh)
     }
 
     /// The lowest corner and the size of the grid.

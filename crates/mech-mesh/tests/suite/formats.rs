@@ -86,10 +86,10 @@ fn gmsh_tags_may_have_gaps_and_any_order() {
 
 #[test]
 fn obj_indices_count_back_from_their_own_line() {
-    let text = "mtllib gone.mtl\nv 0 0 0\nv 1 0 0\nv 1 1 0 # c\nf -3 -2/1 -1//2\nv 0 1 0\nv 0 2 0\n\
-                f 1 2 \\\n 3 -2\nf 1 3 4 5 2\nl 5 4 3";
+    let text = "mtllib gone.mtl\nv 0 0 0\nv 1 0 0\nv 1 1 0 # c\nf -3 -2/1 -1//2\nv 0 1 0\nv -1 1 0\n\
+                f 1 2 \\\n 3 -2\nv -1 0 0\nf 1 3 4 5 6\nl 5 4 3";
     let mesh = read("a.obj", text).unwrap();
-    assert_eq!(mesh.triangles, [[0, 1, 2], [0, 2, 3], [0, 3, 4], [0, 4, 1]]);
+    assert_eq!(mesh.triangles, [[0, 1, 2], [0, 2, 3], [0, 3, 4], [0, 4, 5]]);
     assert_eq!((mesh.quads, mesh.edges), (vec![[0, 1, 2, 3]], vec![[3, 4], [2, 3]]));
 }
 
@@ -112,7 +112,7 @@ fn faults_are_named_with_their_place() {
         ("a.msh", gmsh("1\n1 0,5 0 0", "0"), "a.msh:6: \"0,5\" has a comma"),
         ("a.msh", gmsh("2\n1 0 0 0\n1 0 0 0", "0"), "a.msh:7: node 1 is listed twice"),
         ("a.msh", gmsh(point, "1\n1 1 0 1 7"), "a.msh:10: an element names node 7"),
-        ("a.msh", gmsh(point, "1\n1 11 0 1 1 1 1 1 1 1 1 1 1"), "second-order tetrahedron"),
+        ("a.msh", gmsh(point, "1\n1 6 0 1 1 1 1 1 1"), "a prism"),
         ("a.obj", "v 0 0 0\nf 1 2 3\n".into(), "a.obj:2: there is no vertex 3"),
         ("a.obj", "v 0 0\nv 0 0 0\n".into(), "a.obj:1: the line ends too soon"),
         ("a.obj", "v 0 nan 0\n".into(), "a.obj:1: \"nan\" is not a finite number"),

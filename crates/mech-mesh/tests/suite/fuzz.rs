@@ -24,7 +24,7 @@ fn fuzz(extensions: &[&str], words: &[&str]) {
         File::new("a.sph".into(), b"sph 1.0\nnums 2\nsphe 1 0 0 0 1\nsphe 2 1 0 0 .5\n".to_vec());
     let has_extension =
         |file: &File| extensions.iter().any(|&it| file.path.extension().unwrap() == it);
-    let all = files("box").into_iter().chain(files("skin")).chain([spheres]);
+    let all = ["box", "skin", "quadratic", "ghost"].into_iter().flat_map(files).chain([spheres]);
     let samples: Vec<_> = all.filter(has_extension).map(|file| file.bytes).collect();
     let (name, mut accepted) = (format!("a.{}", extensions[0]), 0);
     mech_core::fuzz::run(&samples, &[words, &NUMBERS].concat(), 3000, |bytes| {
@@ -35,6 +35,10 @@ fn fuzz(extensions: &[&str], words: &[&str]) {
                     mesh.triangles.concat(),
                     mesh.quads.concat(),
                     mesh.tetrahedra.concat(),
+                    mesh.hexahedra.concat(),
+                    mesh.second_order.edges.concat(),
+                    mesh.second_order.faces.concat(),
+                    mesh.second_order.cells.concat(),
                 ];
                 assert!(
                     corners.concat().iter().all(|&corner| (corner as usize) < mesh.points.len())

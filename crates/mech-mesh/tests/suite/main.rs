@@ -2,8 +2,10 @@
 
 mod formats;
 mod fuzz;
+mod geometry;
 mod loaders;
 mod regions;
+mod second_order;
 mod topologies;
 
 use std::path::Path;
@@ -11,7 +13,8 @@ use std::path::Path;
 use mech_core::{File, Mesh, Node, Result, Scene, Vec3};
 use mech_engine::Simulation;
 
-/// A box of 1 x 2 x 3 (`box*`) and its surface (`skin*`), as Gmsh, meshio and VTK have written them.
+/// A box of 1 x 2 x 3 (`box*`), the same in second order (`quadratic*`) and with a ghost cell and odd
+/// field data (`ghost*`), and its surface (`skin*`), as Gmsh, meshio and VTK have written them.
 fn files(prefix: &str) -> Vec<File> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files");
     let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();

@@ -29,6 +29,16 @@ impl Context<'_> {
         self.host.siblings(other, kind)
     }
 
+    /// The component whose data an attribute of `other` links to, as in `@loader.position`.
+    #[doc(hidden)]
+    pub fn linked_source(&self, other: Handle, attribute: &str) -> Option<Handle> {
+        let link = self.host.object(other).attribute(attribute)?.value.as_text()?.trim();
+        let link = link.strip_prefix('@')?;
+        let split = link.rsplit_once('.').filter(|(_, it)| !it.is_empty() && !it.contains('/'));
+        let path = split.map_or(link, |(path, _)| path);
+        self.host.find(other, &Link::from(path), Kind::Data).ok().flatten()
+    }
+
     /// The path of a component, for a message.
     pub fn path(&self, component: Handle) -> String {
         self.host.path(component)

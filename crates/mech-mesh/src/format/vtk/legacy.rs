@@ -1,8 +1,10 @@
 //! The legacy format, versions 2 to 5.1.
 
-use mech_core::{File, Mesh, Result, text};
+use mech_core::{File, Mesh, Result, Vec3, text};
 
-use super::{Cells, FACE, POLY_LINE, POLY_VERTEX, STRIP, lacking_dataset};
+use super::cells::{CellList, FACE, POLY_LINE, POLY_VERTEX, STRIP};
+use super::lacking_dataset;
+use super::pieces::{GHOST_ARRAYS, Piece};
 use crate::format::reader::{ByteOrder, Reader, Scalar};
 
 const INT: Scalar = Scalar::Signed(4);
@@ -40,46 +42,69 @@ fn dataset(mut reader: Reader) -> Result<Mesh> {
         let message = lacking_dataset(reader.word()?);
         return Err(reader.error(message).help("convert it to an unstructured grid"));
     }
-    let (mut mesh, mut untyped, mut has_cells) = (Mesh::default(), None, false);
+    let (mut piece, mut untyped) = (Piece::default(), None);
     while let Some(keyword) = reader.next_word() {
         let mut list = |kind| -> Result<_> {
             let cells = cells(&mut reader)?;
-            Ok((vec![kind; cells.ends.len()], cells))
+            Ok(CellList { types: vec![kind; cells.ends.len()], ..cells })
         };
-        let (types, cells) = match keyword.to_ascii_uppercase().as_str() {
-            "VERTICES" => list(POLY_VERTEX)?,
-            "LINES" => list(POLY_LINE)?,
-            "POLYGONS" => list(FACE)?,
-            "TRIANGLE_STRIPS" => list(STRIP)?,
-            "CELL_TYPES" => (cell_types(&mut reader)?, untyped.take().unwrap_or_default()),
-            "POINT_DATA" | "CELL_DATA" if untyped.is_none() => return Ok(mesh),
-            other => {
-                match other {
-                    "POINTS" => points(&mut reader, &mut mesh)?,
-                    "CELLS" => untyped = Some(cells(&mut reader)?),
-                    "FIELD" => skip_field(&mut reader)?,
-                    _ => {
-                        return Err(reader.error(format!(
-                            "expected a keyword, found {}",
-                            text::quoted(keyword)
-                        )));
-                    }
-                }
-                continue;
+        match keyword.to_ascii_uppercase().as_str() {
+            "VERTICES" => piece.lists.push(list(POLY_VERTEX)?),
+            "LINES" => piece.lists.push(list(POLY_LINE)?),
+            "POLYGONS" => piece.lists.push(list(FACE)?),
+            "TRIANGLE_STRIPS" => piece.lists.push(list(STRIP)?),
+            "CELLS" => untyped = Some(cells(&mut reader)?),
+            "CELL_TYPES" => {
+                let types = cell_types(&mut reader)?;
+                piece.lists.push(CellList { types, ..untyped.take().unwrap_or_default() });
             }
-        };
-        has_cells = true;
-        cells.add_to(&mut mesh, 0, &types).map_err(|why| reader.error(why))?;
+            "POINTS" => points(&mut reader, &mut piece.points)?,
+            "FIELD" => skip_field(&mut reader)?,
+            data @ ("POINT_DATA" | "CELL_DATA") if untyped.is_none() => {
+                let mut rest = reader.clone();
+                if data == "CELL_DATA" || rest.skip_past("\nCELL_DATA").is_ok() {
+                    find_ghosts(&rest, &mut piece)?;
+                }
+                return piece.into_mesh().map_err(|why| reader.error(why));
+            }
+            _ => {
+                let found = text::quoted(keyword);
+                return Err(reader.error(format!("expected a keyword, found {found}")));
+            }
+        }
     }
     match untyped {
-        None if is_grid && !has_cells => {
+        None if is_grid && piece.lists.is_empty() => {
             Err(reader.error("the file ends before its CELLS").help("it may be cut short"))
         }
         Some(_) => {
             Err(reader.error("CELL_TYPES never follows CELLS").help("the file may be cut short"))
         }
-        None => Ok(mesh),
+        None => piece.into_mesh().map_err(|why| reader.error(why)),
     }
+}
+
+/// Looks through the cell data for the marks of ghost cells. Other arrays are passed over unread.
+fn find_ghosts(cell_data: &Reader, piece: &mut Piece) -> Result<()> {
+    for (name, bits) in GHOST_ARRAYS {
+        let mut reader = cell_data.up_to("\nPOINT_DATA");
+        if reader.skip_past(name).is_err() {
+            continue;
+        }
+        // It is an array of a field, with its size, or else scalars, with a table of colours.
+        let scalar = if reader.accept("1") {
+            reader.count()?;
+            array_type(&mut reader)?
+        } else {
+            let scalar = super::scalar(reader.word()?).map_err(|why| reader.error(why))?;
+            reader.skip_past("LOOKUP_TABLE")?;
+            reader.finish_line();
+            scalar
+        };
+        let values = (0..piece.cell_count()).map(|_| reader.value(scalar));
+        piece.mark_ghosts(&values.collect::<Result<Vec<_>>>()?, bits);
+    }
+    Ok(())
 }
 
 /// Reads the type that ends the heading of an array.
@@ -108,10 +133,10 @@ fn skip_metadata(reader: &mut Reader) {
     }
 }
 
-fn points(reader: &mut Reader, mesh: &mut Mesh) -> Result<()> {
+fn points(reader: &mut Reader, points: &mut Vec<Vec3>) -> Result<()> {
     let (count, scalar) = (reader.count()?, array_type(reader)?);
     for _ in 0..count {
-        mesh.points.push(reader.point(scalar)?);
+        points.push(reader.point(scalar)?);
     }
     skip_metadata(reader);
     Ok(())
@@ -124,20 +149,20 @@ fn array(reader: &mut Reader, count: usize) -> Result<Vec<f64>> {
     values
 }
 
-fn cells(reader: &mut Reader) -> Result<Cells> {
+fn cells(reader: &mut Reader) -> Result<CellList> {
     let (count, size) = (reader.count()?, reader.count()?);
     if reader.accept("OFFSETS") {
         let ends = array(reader, count)?.into_iter().skip(1).collect();
         reader.expect("CONNECTIVITY")?;
-        return Ok(Cells { ends, corners: array(reader, size)? });
+        return Ok(CellList { ends, points: array(reader, size)?, types: Vec::new() });
     }
     start_data(reader);
-    let mut cells = Cells::default();
+    let mut cells = CellList::default();
     for _ in 0..count {
         for _ in 0..reader.index(INT)? {
-            cells.corners.push(reader.value(INT)?);
+            cells.points.push(reader.value(INT)?);
         }
-        cells.ends.push(cells.corners.len() as f64);
+        cells.ends.push(cells.points.len() as f64);
     }
     Ok(cells)
 }
@@ -155,19 +180,29 @@ fn skip_field(reader: &mut Reader) -> Result<()> {
             continue;
         }
         let count = reader.count()?.saturating_mul(reader.count()?);
-        if reader.accept("string") {
-            reader.finish_line();
-            match reader.binary {
-                Some(_) => (0..count).try_for_each(|_| skip_binary_string(reader))?,
-                None => skip_text_strings(reader),
-            }
-        } else {
-            let scalar = array_type(reader)?;
-            reader.skip(count, scalar)?;
-        }
+        skip_values(reader, count)?;
         skip_metadata(reader);
     }
     Ok(())
+}
+
+/// Skips the type of an array, and its `count` values.
+fn skip_values(reader: &mut Reader, count: usize) -> Result<()> {
+    let name = reader.word()?.to_ascii_lowercase();
+    start_data(reader);
+    match (name.as_str(), reader.binary.is_some()) {
+        ("string" | "utf8_string", true) => (0..count).try_for_each(|_| skip_binary_string(reader)),
+        ("string" | "utf8_string", false) => {
+            reader.finish_line();
+            skip_text_strings(reader);
+            Ok(())
+        }
+        // Each is a line of text, with the number of its type and then its value.
+        ("variant", _) => (0..count).try_for_each(|_| reader.word().map(|_| reader.finish_line())),
+        ("bit", true) => reader.take(count.div_ceil(8)).map(drop),
+        (_, true) => reader.skip(count, super::scalar(&name).map_err(|why| reader.error(why))?),
+        (_, false) => reader.skip(count, Scalar::Double),
+    }
 }
 
 /// Each string is one word or none on its own line, and the heading that follows has several.

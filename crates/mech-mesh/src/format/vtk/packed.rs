@@ -4,6 +4,7 @@ use std::io::Read;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use mech_core::text;
 
 use crate::format::reader::{ByteOrder, Scalar, whole};
 
@@ -44,28 +45,35 @@ impl<'a> Stream<'a> {
 }
 
 /// How a file stores all its binary arrays.
-#[derive(Clone, Copy)]
 pub(super) struct Packing {
     pub(super) order: ByteOrder,
     /// The type of the sizes before each array.
     pub(super) header: Scalar,
-    pub(super) is_compressed: bool,
+    /// The name of VTK's class; empty if there is none. A file may name one and hold only text.
+    pub(super) compressor: String,
 }
 
 impl Packing {
     /// Reads an array that must have `count` values.
     pub(super) fn unpack(
-        self,
+        &self,
         mut stream: Stream,
         scalar: Scalar,
         count: usize,
     ) -> Result<Vec<f64>, String> {
         let expected = count * scalar.size();
-        let bytes = if self.is_compressed {
-            self.inflate(&mut stream, expected)?
-        } else {
-            check_size(self.size(&mut stream)?, expected)?;
-            stream.take(expected)?
+        let bytes = match self.compressor.as_str() {
+            "" => {
+                check_size(self.size(&mut stream)?, expected)?;
+                stream.take(expected)?
+            }
+            "vtkZLibDataCompressor" => self.inflate(&mut stream, expected)?,
+            other => {
+                let name = text::quoted(other);
+                return Err(format!(
+                    "mech lacks the compressor {name}: save the file with zlib, or without compression"
+                ));
+            }
         };
         Ok(bytes
             .chunks_exact(scalar.size())
@@ -73,11 +81,11 @@ impl Packing {
             .collect())
     }
 
-    fn size(self, stream: &mut Stream) -> Result<usize, String> {
+    fn size(&self, stream: &mut Stream) -> Result<usize, String> {
         whole(self.header.decode(&stream.take(self.header.size())?, self.order))
     }
 
-    fn inflate(self, stream: &mut Stream, expected: usize) -> Result<Vec<u8>, String> {
+    fn inflate(&self, stream: &mut Stream, expected: usize) -> Result<Vec<u8>, String> {
         let (blocks, full, last) = (self.size(stream)?, self.size(stream)?, self.size(stream)?);
         let last = if last == 0 { full } else { last };
         let total = blocks

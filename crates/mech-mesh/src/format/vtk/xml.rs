@@ -3,8 +3,10 @@
 use mech_core::{Error, File, Mesh, Result, Vec3, text};
 use quick_xml::events::{BytesStart, Event};
 
+use super::cells::{CellList, FACE, POLY_LINE, POLY_VERTEX, STRIP};
+use super::lacking_dataset;
 use super::packed::{Packing, Stream};
-use super::{Cells, FACE, POLY_LINE, POLY_VERTEX, STRIP, lacking_dataset};
+use super::pieces::{self, GHOST_ARRAYS, Piece};
 use crate::format::reader::{ByteOrder, Reader, Scalar, find, whole};
 
 /// The most numbers that the points and cells of a file may unpack to: 1 GiB as `f64`.
@@ -40,9 +42,9 @@ impl Tag<'_> {
     }
 }
 
-struct Piece<'a> {
+struct PieceMarkup<'a> {
     tag: Tag<'a>,
-    /// Each array of points or cells, with the name of the element that holds it.
+    /// Each array of points, cells or cell data, with the name of the element that holds it.
     arrays: Vec<(&'static str, Tag<'a>)>,
 }
 
@@ -68,17 +70,14 @@ pub(super) fn parse(file: &File) -> Result<Mesh> {
         packing: Packing {
             order: ByteOrder::Little,
             header: Scalar::Unsigned(4),
-            is_compressed: false,
+            compressor: String::new(),
         },
         appended,
         is_appended_in_base64: true,
         values_left: MOST_VALUES,
     };
-    let mut mesh = Mesh::default();
-    for piece in document.pieces(&markup)? {
-        document.add_piece(&piece, &mut mesh)?;
-    }
-    Ok(mesh)
+    let meshes = document.pieces(&markup)?.into_iter().map(|piece| document.mesh(&piece));
+    meshes.collect::<Result<_>>().map(pieces::join)
 }
 
 impl Document<'_> {
@@ -86,9 +85,9 @@ impl Document<'_> {
         self.reader.error_at(tag.end, message)
     }
 
-    fn pieces<'a>(&mut self, markup: &'a str) -> Result<Vec<Piece<'a>>> {
+    fn pieces<'a>(&mut self, markup: &'a str) -> Result<Vec<PieceMarkup<'a>>> {
         let mut xml = quick_xml::Reader::from_str(markup);
-        let (mut pieces, mut holder, mut is_complete) = (Vec::<Piece>::new(), None, false);
+        let (mut pieces, mut holder, mut is_complete) = (Vec::<PieceMarkup>::new(), None, false);
         loop {
             let event = xml.read_event();
             let end = xml.buffer_position() as usize;
@@ -112,14 +111,17 @@ impl Document<'_> {
             match (tag.start.name().0, pieces.last_mut()) {
                 ("VTKFile", _) => self.header(&tag)?,
                 ("AppendedData", _) => self.is_appended_in_base64 = !tag.is("encoding", "raw"),
-                ("Piece", _) => pieces.push(Piece { tag, arrays: Vec::new() }),
+                ("Piece", _) => pieces.push(PieceMarkup { tag, arrays: Vec::new() }),
                 ("DataArray", Some(piece)) => {
                     piece.arrays.extend(holder.map(|holder| (holder, tag)))
                 }
-                ("InformationKey" | "Value", _) => {}
+                ("InformationKey" | "Value" | "Array", _) => {}
                 (name, _) => {
-                    holder =
-                        LISTS.iter().map(|list| list.0).chain(["Points"]).find(|&it| it == name)
+                    holder = LISTS
+                        .iter()
+                        .map(|list| list.0)
+                        .chain(["Points", "CellData"])
+                        .find(|&it| it == name)
                 }
             }
         }
@@ -131,12 +133,6 @@ impl Document<'_> {
             return Err(self.error(tag, message).help("convert it to one unstructured grid"));
         }
         let compressor = tag.attribute("compressor").unwrap_or_default();
-        if !["", "vtkZLibDataCompressor"].contains(&compressor.as_str()) {
-            let message = format!("mech lacks the compressor {}", text::quoted(&compressor));
-            return Err(self
-                .error(tag, message)
-                .help("save the file with zlib, or without compression"));
-        }
         self.packing = Packing {
             order: if tag.is("byte_order", "BigEndian") {
                 ByteOrder::Big
@@ -144,43 +140,52 @@ impl Document<'_> {
                 ByteOrder::Little
             },
             header: Scalar::Unsigned(if tag.is("header_type", "UInt64") { 8 } else { 4 }),
-            is_compressed: !compressor.is_empty(),
+            compressor,
         };
         Ok(())
     }
 
-    fn add_piece(&mut self, piece: &Piece, mesh: &mut Mesh) -> Result<()> {
-        let first = mesh.points.len();
-        let count = piece.tag.count("NumberOfPoints").map_err(|why| self.error(&piece.tag, why))?;
-        let coordinates = self.array(piece, "Points", None, count * 3)?;
+    fn mesh(&mut self, markup: &PieceMarkup) -> Result<Mesh> {
+        let blame = |this: &Self, why| this.error(&markup.tag, why);
+        let count = markup.tag.count("NumberOfPoints").map_err(|why| blame(self, why))?;
+        let coordinates = self.array(markup, "Points", None, count * 3)?;
         if !coordinates.iter().all(|x| x.is_finite()) {
-            return Err(self.error(&piece.tag, "a coordinate is not a finite number".into()));
+            return Err(blame(self, "a coordinate is not a finite number".into()));
         }
-        mesh.points.extend(coordinates.chunks_exact(3).map(Vec3::from_column_slice));
+        let points = coordinates.chunks_exact(3).map(Vec3::from_column_slice).collect();
+        let mut piece = Piece { points, ..Piece::default() };
         for (list, kind) in LISTS {
-            let blame = |this: &Self, why| this.error(&piece.tag, why);
             let count =
-                piece.tag.count(&format!("NumberOf{list}")).map_err(|why| blame(self, why))?;
-            let ends = self.array(piece, list, Some("offsets"), count)?;
+                markup.tag.count(&format!("NumberOf{list}")).map_err(|why| blame(self, why))?;
+            let ends = self.array(markup, list, Some("offsets"), count)?;
             let size =
                 ends.last().map_or(Ok(0), |&end| whole(end)).map_err(|why| blame(self, why))?;
-            let corners = self.array(piece, list, Some("connectivity"), size)?;
+            let points = self.array(markup, list, Some("connectivity"), size)?;
             let types = match kind {
                 Some(kind) => Ok(vec![kind; count]),
                 None => {
-                    self.array(piece, list, Some("types"), count)?.into_iter().map(whole).collect()
+                    self.array(markup, list, Some("types"), count)?.into_iter().map(whole).collect()
                 }
             };
-            let added = types.and_then(|types| Cells { corners, ends }.add_to(mesh, first, &types));
-            added.map_err(|why| blame(self, why))?;
+            piece.lists.push(CellList {
+                points,
+                ends,
+                types: types.map_err(|why| blame(self, why))?,
+            });
         }
-        Ok(())
+        for (name, bits) in GHOST_ARRAYS {
+            if markup.arrays.iter().any(|(of, tag)| *of == "CellData" && tag.is("Name", name)) {
+                let values = self.array(markup, "CellData", Some(name), piece.cell_count())?;
+                piece.mark_ghosts(&values, bits);
+            }
+        }
+        piece.into_mesh().map_err(|why| blame(self, why))
     }
 
     /// The `count` values of an array.
     fn array(
         &mut self,
-        piece: &Piece,
+        piece: &PieceMarkup,
         holder: &str,
         name: Option<&str>,
         count: usize,

@@ -1,13 +1,14 @@
 //! Gmsh's `.msh`: versions 1, 2, 4.0 and 4.1, text and binary.
 
+mod element_types;
+
 use std::collections::HashMap;
 
 use mech_core::{File, Mesh, Result, text};
 
-use super::reader::{ByteOrder, Reader, Scalar};
-use super::{FIRST_ORDER_ONLY, MESH_FORMATS, MeshFormat};
+use crate::format::reader::{ByteOrder, Reader, Scalar};
+use crate::format::{KNOWN_CELLS_ONLY, MeshFormat};
 
-#[linkme::distributed_slice(MESH_FORMATS)]
 pub(crate) static GMSH: MeshFormat =
     MeshFormat::new(&["msh", "gmsh", "msh1", "msh2", "msh22", "msh4"], parse);
 
@@ -228,50 +229,26 @@ impl Parser<'_> {
         (0..count).try_for_each(|_| self.element(kind, 1, scalar))
     }
 
-    /// Reads an element's corners, which follow so many `labels`.
+    /// Reads an element's nodes, which follow so many `labels`.
     fn element(&mut self, kind: usize, labels: usize, scalar: Scalar) -> Result<()> {
         self.reader.skip(labels, scalar)?;
-        match kind {
-            1 => self.corners(scalar).map(|cell| self.mesh.edges.push(cell)),
-            2 => self.corners(scalar).map(|cell| self.mesh.triangles.push(cell)),
-            3 => self.corners(scalar).map(|cell| self.mesh.quads.push(cell)),
-            4 => self.corners(scalar).map(|cell| self.mesh.tetrahedra.push(cell)),
-            5 => self.corners(scalar).map(|cell| self.mesh.hexahedra.push(cell)),
-            15 => self.corners::<1>(scalar).map(drop),
-            _ => Err(self.reader.error(lacking(kind)).help(FIRST_ORDER_ONLY)),
+        if kind == element_types::POINT {
+            return self.node(scalar).map(drop);
         }
+        let cell_type = element_types::by_number(kind)
+            .map_err(|why| self.reader.error(why).help(KNOWN_CELLS_ONLY))?;
+        let mut nodes = [0; 27];
+        for node in &mut nodes[..cell_type.point_count()] {
+            *node = self.node(scalar)?;
+        }
+        cell_type.add_to(&mut self.mesh, &nodes);
+        Ok(())
     }
 
-    fn corners<const N: usize>(&mut self, scalar: Scalar) -> Result<[u32; N]> {
-        let mut cell = [0; N];
-        for corner in &mut cell {
-            let tag = self.reader.index(scalar)?;
-            let unknown =
-                || self.reader.error(format!("an element names node {tag}, which is not listed"));
-            *corner = self.tags.index(tag).ok_or_else(unknown)?;
-        }
-        Ok(cell)
+    fn node(&mut self, scalar: Scalar) -> Result<u32> {
+        let tag = self.reader.index(scalar)?;
+        let unknown =
+            || self.reader.error(format!("an element names node {tag}, which is not listed"));
+        self.tags.index(tag).ok_or_else(unknown)
     }
-}
-
-/// Names an element type. Lines and faces of higher order come first in a file, so the solids that
-/// they bound are named with them.
-fn lacking(kind: usize) -> String {
-    let name = match kind {
-        6 => "a prism",
-        7 => "a pyramid",
-        8 => "a second-order line, as on the edges of second-order tetrahedra or triangles",
-        9 => "a second-order triangle, as on the faces of second-order tetrahedra",
-        10 | 16 => "a second-order quadrangle, as on the faces of second-order hexahedra",
-        11 => "a second-order tetrahedron",
-        12 | 17 => "a second-order hexahedron",
-        13 | 18 => "a second-order prism",
-        14 | 19 => "a second-order pyramid",
-        20..=25 => "a triangle of order 3 or more",
-        26..=28 => "a line of order 3 or more",
-        29..=31 => "a tetrahedron of order 3 or more",
-        92 | 93 => "a hexahedron of order 3 or more",
-        _ => "of high order, or unknown",
-    };
-    format!("mech lacks Gmsh element type {kind}, which is {name}")
 }
