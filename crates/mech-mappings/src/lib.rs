@@ -15,6 +15,8 @@
 //! assert_eq!(body.children.len(), 2);
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod barycentric;
 mod box_tree;
 mod ends;

@@ -1,19 +1,22 @@
 //! `BarycentricMapping`.
 
+mod blend;
 mod cell;
+mod frame;
 mod search;
+mod shape_functions;
 
-use mech_core::{
-    Build, Component, Context, Error, Kind, Link, Mapping, Mat3, Mesh, Poses, Quat, Result, Vec3,
-};
+use mech_core::{Build, Component, Context, Error, Kind, Link, Mesh, Result};
 
 use crate::ends::MappingOptions;
 use crate::ends::{Ends, Made, projection};
+use blend::Blend;
 
-/// Embeds each output point in a cell of the input's mesh: `y = sum of w_a x_a` over its corners.
+/// Embeds each output point in a cell of the input's mesh: `y = sum of w_a x_a` over its points.
 ///
 /// The weights are the cell's shape functions where the point starts. A point outside the mesh
 /// extrapolates the cell with the nearest centre. On faces and edges it is projected onto them.
+/// An output frame turns as the material around it does, and a torque on it reaches the cell as a couple.
 #[derive(Clone, Debug, Component)]
 #[component(kind = Mapping, quiet = ["mapConstraints", "mapMatrices", "output_topology"])]
 pub struct BarycentricMapping {
@@ -41,10 +44,7 @@ impl Build for BarycentricMapping {
 
 impl BarycentricMapping {
     fn embed(&self, context: &mut Context, ends: &Ends) -> Made<Blend> {
-        ends.require(
-            |from_frames, to_frames| !from_frames && !to_frames,
-            "it maps points to points",
-        )?;
+        ends.require(|from_frames, _| !from_frames, "it maps points to points or frames")?;
         let Ends { input, from, to } = ends;
         let mesh = match context.find_near(*input, Kind::Topology) {
             // Of two topologies in a node, SOFA's mapping takes the first.
@@ -64,60 +64,21 @@ impl BarycentricMapping {
             mesh.quads.as_flattened(),
             mesh.tetrahedra.as_flattened(),
             mesh.hexahedra.as_flattened(),
+            mesh.second_order.edges.as_flattened(),
+            mesh.second_order.faces.as_flattened(),
+            mesh.second_order.cells.as_flattened(),
         ];
         lists.into_iter().try_for_each(|corners| from.check_indices("input", corners))?;
-        let (corners, points) = match self.use_rest_position {
-            true => (&from.rest_position, &to.rest_position),
-            false => (&from.position, &to.position),
+        if to.template.is_rigid() && lists[1..5].iter().all(|cells| cells.is_empty()) {
+            return Err(Error::input("a frame needs a face or a solid cell to turn with")
+                .help("give the input such cells, or map points"));
+        }
+        let (corners, points, orientations) = match self.use_rest_position {
+            true => (&from.rest_position, &to.rest_position, &to.rest_orientation),
+            false => (&from.position, &to.position, &to.orientation),
         };
-        let mut blend =
-            Blend { ends: Vec::new(), weights: Vec::new(), projection: projection(to.template) };
+        let mut blend = Blend::new(projection(to.template), orientations);
         search::embed(&mesh, corners, points, &mut blend).ok_or_else(no_cells)?;
         Ok((blend, points.len()))
-    }
-}
-
-/// Output points that are weighted sums of input points.
-struct Blend {
-    /// Where the weights of each output point end.
-    ends: Vec<usize>,
-    weights: Vec<(u32, f64)>,
-    projection: Mat3,
-}
-
-impl Blend {
-    /// Adds an output point. A corner with no weight would only make the matrices denser.
-    fn push(&mut self, corners: &[u32], weights: &[f64]) {
-        let pairs = corners.iter().copied().zip(weights.iter().copied());
-        self.weights.extend(pairs.filter(|&(_, weight)| weight != 0.0));
-        self.ends.push(self.weights.len());
-    }
-
-    fn rows(&self) -> impl Iterator<Item = &[(u32, f64)]> {
-        self.ends
-            .iter()
-            .scan(0, |start, &end| Some(&self.weights[std::mem::replace(start, end)..end]))
-    }
-}
-
-impl Mapping for Blend {
-    fn apply(&self, input: Poses, position: &mut [Vec3], _: &mut [Quat]) {
-        for (position, row) in position.iter_mut().zip(self.rows()) {
-            let sum: Vec3 =
-                row.iter().map(|&(corner, weight)| input.position[corner as usize] * weight).sum();
-            *position = self.projection * sum;
-        }
-    }
-
-    fn jacobian(&self, _: Poses, block: &mut dyn FnMut(usize, usize, Mat3)) {
-        for (point, row) in self.rows().enumerate() {
-            row.iter().for_each(|&(corner, weight)| {
-                block(point, corner as usize, self.projection * weight)
-            });
-        }
-    }
-
-    fn is_linear(&self) -> bool {
-        true
     }
 }

@@ -2,8 +2,9 @@
 
 use mech_core::{Mesh, Vec3};
 
-use super::Blend;
-use super::cell::{Cell, Shape};
+use super::blend::Blend;
+use super::cell::Cell;
+use super::shape_functions::{CellKind, FurtherPoints};
 use crate::box_tree::{Bounds, BoxTree, keep_lower};
 
 /// Adds each of `points` to `blend`, on the mesh whose corners are at `corners`.
@@ -15,8 +16,9 @@ pub(super) fn embed(
     points: &[Vec3],
     blend: &mut Blend,
 ) -> Option<()> {
+    let further = &FurtherPoints::new(&mesh.second_order);
     if let Some(grid) = mesh.grid.filter(|grid| !grid.is_bent && !mesh.hexahedra.is_empty()) {
-        return in_grid(mesh, grid.counts, points, blend);
+        return in_grid(mesh, grid.counts, further, points, blend);
     }
     // A sparse grid too places points among its own, wherever the state has been moved.
     let corners = if mesh.fill.is_empty() { corners } else { &mesh.points };
@@ -24,11 +26,12 @@ pub(super) fn embed(
     if lists.is_empty() {
         return on_edges(&mesh.edges, corners, points, blend);
     }
-    let all = lists.into_iter().flat_map(|(shape, width, list)| {
-        list.chunks_exact(width).filter_map(move |cell| Cell::new(shape, cell, corners))
+    let all = lists.into_iter().flat_map(|(kind, width, list)| {
+        list.chunks_exact(width).filter_map(move |cell| Cell::new(kind, cell, further, corners))
     });
-    let (cells, boxes): (Vec<_>, Vec<_>) = all.unzip();
-    let search = Search { cells, tree: BoxTree::new(boxes), corners };
+    let cells: Vec<_> = all.collect();
+    let tree = BoxTree::new(cells.iter().map(|cell| cell.bounds).collect());
+    let search = Search { cells, tree, corners };
     let length = |&[a, b]: &[u32; 2]| (corners[a as usize] - corners[b as usize]).norm();
     let spacing = mesh.edges.iter().map(length).sum::<f64>() / mesh.edges.len() as f64;
     for point in points {
@@ -36,20 +39,22 @@ pub(super) fn embed(
         let (_, cell) = nearby
             .or_else(|| search.tree.nearest(point, |cell| search.cells[cell].score(point)))?;
         let cell = &search.cells[cell];
-        blend.push(cell.corners, &cell.shape.weights(&cell.coordinates(point)));
+        let (weights, u) = cell.embed(point);
+        blend.push(cell.points(), &weights);
+        blend.turn_with(cell, &u);
     }
     Some(())
 }
 
 /// The solids if there are any, and otherwise the faces.
-fn cell_lists(mesh: &Mesh) -> Vec<(Shape, usize, &[u32])> {
+fn cell_lists(mesh: &Mesh) -> Vec<(CellKind, usize, &[u32])> {
     let solids = [
-        (Shape::Tetrahedron, 4, mesh.tetrahedra.as_flattened()),
-        (Shape::Hexahedron, 8, mesh.hexahedra.as_flattened()),
+        (CellKind::Tetrahedron, 4, mesh.tetrahedra.as_flattened()),
+        (CellKind::Hexahedron, 8, mesh.hexahedra.as_flattened()),
     ];
     let faces = [
-        (Shape::Triangle, 3, mesh.triangles.as_flattened()),
-        (Shape::Quad, 4, mesh.quads.as_flattened()),
+        (CellKind::Triangle, 3, mesh.triangles.as_flattened()),
+        (CellKind::Quad, 4, mesh.quads.as_flattened()),
     ];
     let lists = if solids.iter().any(|list| !list.2.is_empty()) { solids } else { faces };
     lists.into_iter().filter(|list| !list.2.is_empty()).collect()
@@ -89,7 +94,13 @@ impl Search<'_> {
 }
 
 /// A grid places points in its own box, wherever the state has been moved.
-fn in_grid(mesh: &Mesh, counts: [usize; 3], points: &[Vec3], blend: &mut Blend) -> Option<()> {
+fn in_grid(
+    mesh: &Mesh,
+    counts: [usize; 3],
+    further: &FurtherPoints,
+    points: &[Vec3],
+    blend: &mut Blend,
+) -> Option<()> {
     let (first, last) = (mesh.points.first()?, mesh.points.last()?);
     let cells = counts.map(|count| count - 1);
     let spacing = Vec3::from_fn(|axis, _| (last[axis] - first[axis]) / cells[axis] as f64);
@@ -99,8 +110,12 @@ fn in_grid(mesh: &Mesh, counts: [usize; 3], points: &[Vec3], blend: &mut Blend) 
     for point in points {
         let steps = (point - first).component_div(&spacing);
         let [i, j, k] = [0, 1, 2].map(|axis| (steps[axis] as usize).min(cells[axis] - 1));
-        let weights = Shape::Hexahedron.weights(&(steps - Vec3::new(i as f64, j as f64, k as f64)));
-        blend.push(mesh.hexahedra.get(i + cells[0] * (j + cells[1] * k))?, &weights);
+        let u = steps - Vec3::new(i as f64, j as f64, k as f64);
+        let corners = mesh.hexahedra.get(i + cells[0] * (j + cells[1] * k))?;
+        blend.push(corners, &CellKind::Hexahedron.linear_weights(&u));
+        if blend.has_frames() {
+            blend.turn_with(&Cell::new(CellKind::Hexahedron, corners, further, &mesh.points)?, &u);
+        }
     }
     Some(())
 }
