@@ -1,6 +1,6 @@
 //! Scenes as people write them: in any units, past a limit, or bound to fail.
 
-use mech::core::{ErrorKind, Source};
+use mech::core::{ErrorKind, Source, Vec3};
 use mech::scene::netlist::Netlist;
 use mech::{Loader, Result, Simulation};
 
@@ -122,4 +122,52 @@ fn an_indefinite_mass_draws_a_warning() {
 fn a_netlist_may_not_give_a_key_twice() {
     let outcome = Netlist::parse(&Source::new("a.net", "mechanics.mass M ('a',): M=1; M=2;"));
     assert_fails(outcome, ErrorKind::Input, &["a.net:1", "twice"]);
+}
+
+#[test]
+fn a_missing_component_is_told_from_a_misspelt_one() {
+    let refusal = |name: &str| load([0.0; 3], &format!("<{name}/>")).unwrap_err().to_string();
+    let lacking = refusal("TorsionForceField");
+    assert!(lacking.contains("component of SOFA") && !lacking.contains("Rust"), "{lacking}");
+    assert!(refusal("UniformMas").contains("nearest known name is UniformMass"));
+    assert!(refusal("SkiningMapping").contains("SkinningMapping, which mech lacks"));
+    assert!(refusal("AcmeThruster").contains("use the_crate as _"));
+}
+
+#[test]
+fn an_accent_may_be_composed_in_a_path_or_on_the_disk() {
+    let spellings = ["mod\u{e8}le", "mode\u{300}le"];
+    for [stored, written] in [spellings, [spellings[1], spellings[0]]] {
+        let root = tempfile::tempdir().unwrap();
+        let path = |name: &str, ending| root.path().join(format!("{name}/{name}.{ending}"));
+        std::fs::create_dir(root.path().join(stored)).unwrap();
+        std::fs::write(path(stored, "obj"), "v 1 2 3").unwrap();
+        let scene = format!(
+            "<Node><MeshOBJLoader name='a' filename='../{written}/{written}.obj'/>
+            <MechanicalObject name='dofs' src='@a'/></Node>"
+        );
+        std::fs::write(path(stored, "scn"), scene).unwrap();
+        let simulation = mech::load(path(written, "scn")).unwrap();
+        assert_eq!(simulation.state("dofs").unwrap().position, [1.0, 2.0, 3.0]);
+    }
+}
+
+#[test]
+fn a_torque_on_an_embedded_frame_is_a_couple_wherever_the_origin_is() {
+    for shift in [0.0, 100.0] {
+        let body = format!(
+            "<StaticSolver/><RegularGridTopology n='2 2 2' min='{shift} 0 0' max='{} 1 3'/>
+            <MechanicalObject/><FixedProjectiveConstraint fixAll='1'/>
+            <Node><MechanicalObject template='Rigid3' position='{} 0.2 1  0 0 0 1'/>
+                <BarycentricMapping/><ConstantForceField forces='0 0 0  1 2 3'/></Node>",
+            shift + 2.0,
+            shift + 0.5
+        );
+        let shape = load([0.0; 3], &body).unwrap().snapshot().unwrap().shapes.remove(0);
+        let force: Vec3 = shape.reaction.iter().sum();
+        let torque: Vec3 =
+            shape.points.position.iter().zip(&shape.reaction).map(|(x, f)| x.cross(f)).sum();
+        assert_near(force.as_slice(), &[0.0; 3], "force");
+        assert_near(torque.as_slice(), &[-1.0, -2.0, -3.0], "torque");
+    }
 }

@@ -14,6 +14,8 @@
 //! # Ok::<(), mech_core::Error>(())
 //! ```
 
+#![forbid(unsafe_code)]
+
 pub mod netlist;
 pub mod scn;
 mod screen;
@@ -35,7 +37,8 @@ pub fn read(path: impl AsRef<Path>, search_path: &[PathBuf]) -> Result<Scene> {
         return Err(Error::input(format!("{} is a Python scene", path.display()))
             .help("run it with the mech command that the Python package installs"));
     }
-    let source = source(path)?;
+    let respelt = if path.exists() { None } else { files::respelt(path) };
+    let source = source(respelt.as_deref().unwrap_or(path))?;
     if has("net") {
         netlist::Netlist::parse(&source)?.to_scene()
     } else {

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use crate::internal::Registration;
-use crate::{ComponentSpec, Diagnostic, Error, Result};
+use crate::{ComponentSpec, Diagnostic, Error, Result, text};
 
 struct Registry {
     sorted: Vec<&'static ComponentSpec>,
@@ -45,15 +45,30 @@ pub fn find(name: &str) -> Option<&'static ComponentSpec> {
 
 /// Like [`find`], with an error that names the nearest component and the remedy.
 pub fn require(name: &str) -> Result<&'static ComponentSpec> {
-    find(name).ok_or_else(|| {
-        let linking = "`mech components` lists what is linked in; a Rust program links a crate of \
-                       components with `use the_crate as _;`";
-        let help = match crate::text::nearest(name, all().iter().flat_map(|spec| spec.names())) {
-            Some(nearest) => format!("the nearest known name is {nearest}. {linking}"),
-            None => linking.to_owned(),
-        };
-        Error::input(format!("unknown component {name}")).help(help)
-    })
+    find(name).ok_or_else(|| missing(name))
+}
+
+fn missing(name: &str) -> Error {
+    // The components of SOFA v26.06, of the plug-ins that come with it and of its earlier releases,
+    // less those that one of mech's crates has.
+    let lacking = include_str!("../sofa/lacking.txt").split_whitespace();
+    if let Some(name) = lacking.clone().find(|known| known.eq_ignore_ascii_case(name)) {
+        return Error::input(format!("{name} is a component of SOFA that mech does not have"))
+            .help("remove it, or use one of those that `mech components` lists");
+    }
+    let linked = || all().iter().flat_map(|spec| spec.names());
+    let linking = "`mech components` lists what is linked in; a Rust program links a crate of \
+                   components with `use the_crate as _;`";
+    let nearest = text::nearest(name, linked().chain(lacking));
+    let help = match (nearest, text::nearest(name, linked())) {
+        (Some(nearest), Some(linked)) if find(nearest).is_none() => {
+            format!("the nearest known name is {linked}; SOFA also has {nearest}, which mech lacks")
+        }
+        (_, Some(linked)) => format!("the nearest known name is {linked}"),
+        (Some(nearest), None) => format!("SOFA has {nearest}, which mech lacks. {linking}"),
+        (None, None) => linking.to_owned(),
+    };
+    Error::input(format!("unknown component {name}")).help(help)
 }
 
 /// Refuses a program in which two components share a name.

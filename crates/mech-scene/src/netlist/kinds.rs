@@ -6,7 +6,7 @@ use super::Element;
 
 /// How a kind attaches to its nodes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(super) enum Attachment {
     Mass,
     Connector,
     Source,
@@ -14,7 +14,7 @@ pub(super) enum Shape {
 
 pub(super) struct Kind {
     pub(super) name: &'static str,
-    pub(super) shape: Shape,
+    pub(super) attachment: Attachment,
     pub(super) component: &'static str,
     /// Each key with the attribute that it sets.
     pub(super) keys: &'static [(&'static str, &'static str)],
@@ -27,51 +27,51 @@ const PRELOAD: (&str, &str) = ("elongation", "preload");
 const KINDS: &[Kind] = &[
     Kind {
         name: "mass",
-        shape: Shape::Mass,
+        attachment: Attachment::Mass,
         component: "UniformMass",
         keys: &[("M", "vertexMass"), ("velocity", "velocity")],
         defaults: &[("vertexMass", 0.01)],
     },
     Kind {
         name: "stiffness",
-        shape: Shape::Connector,
+        attachment: Attachment::Connector,
         component: "SpringDamper",
         keys: &[("K", "stiffness"), PRELOAD],
         defaults: &[("stiffness", 1000.0), ("signedLength", 1.0)],
     },
     Kind {
         name: "damper",
-        shape: Shape::Connector,
+        attachment: Attachment::Connector,
         component: "SpringDamper",
         keys: &[("A", "damping")],
         defaults: &[("damping", 1.0), ("signedLength", 1.0)],
     },
     Kind {
         name: "springsat",
-        shape: Shape::Connector,
+        attachment: Attachment::Connector,
         component: "SaturatingSpring",
         keys: &[("K0", "K0"), ("Ksat", "Ksat"), ("xsat", "xsat"), PRELOAD],
         defaults: &[],
     },
     Kind {
         name: "springcubic",
-        shape: Shape::Connector,
+        attachment: Attachment::Connector,
         component: "CubicSpring",
         keys: &[("F1", "F1"), ("F3", "F3"), ("xref", "xref"), PRELOAD],
         defaults: &[],
     },
     Kind {
         name: "felt",
-        shape: Shape::Connector,
+        attachment: Attachment::Connector,
         component: "Felt",
         keys: &[("L", "L"), ("F", "F"), ("A", "A"), ("B", "B"), PRELOAD],
         defaults: &[],
     },
     Kind {
         name: "source",
-        shape: Shape::Source,
+        attachment: Attachment::Source,
         component: "ForceSource",
-        keys: &[("type", "type"), ("signal", "signal")],
+        keys: &[("type", "type"), ("signal", "signal"), ("const", "signal")],
         defaults: &[],
     },
 ];

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use mech_core::{Attribute, Child, Diagnostic, Error, Node, Object, Result, Scene, Value, text};
 
-use super::kinds::{Kind, Shape};
+use super::kinds::{Attachment, Kind};
 use super::{Element, GROUND, Netlist};
 
 const SAMPLE_RATE: f64 = 48_000.0;
@@ -20,8 +20,9 @@ pub(super) fn scene(netlist: &Netlist) -> Result<Scene> {
         let error = Error::input("the netlist has no elements").at(netlist.location.clone());
         return Err(error.help("add one, such as mechanics.mass M ('a',): M=0.01;"));
     }
-    let mut parts = Parts { warnings: netlist.warnings.clone(), ..Parts::default() };
-    let errors = netlist.elements.iter().filter_map(|element| parts.add(element).err());
+    let mut builder =
+        SceneBuilder { warnings: netlist.warnings.clone(), ..SceneBuilder::default() };
+    let errors = netlist.elements.iter().filter_map(|element| builder.add(element).err());
     Error::from_all(errors.map(|error| *error).collect())?;
 
     let group = |name, children| {
@@ -43,17 +44,17 @@ pub(super) fn scene(netlist: &Netlist) -> Result<Scene> {
         .dt(SAMPLE_RATE.recip())
         .with(solver)
         .with(Object::new("Marker").named("ground"))
-        .child(group("nodes", parts.points.into_iter().map(point).collect()))
-        .child(group("elements", parts.elements))
-        .child(group("sensors", parts.sensors));
+        .child(group("nodes", builder.points.into_iter().map(point).collect()))
+        .child(group("elements", builder.elements))
+        .child(group("sensors", builder.sensors));
     let mut scene = Scene::from(root);
     scene.root.location.clone_from(&netlist.location);
-    (scene.warnings, scene.shorthands) = (parts.warnings, parts.shorthands);
+    (scene.warnings, scene.shorthands) = (builder.warnings, builder.shorthands);
     Ok(scene)
 }
 
 #[derive(Default)]
-struct Parts<'a> {
+struct SceneBuilder<'a> {
     /// The name in the scene, and the state, of each node but the ground.
     points: Vec<(String, Object)>,
     point_numbers: HashMap<&'a str, usize>,
@@ -66,7 +67,7 @@ struct Parts<'a> {
     warnings: Vec<Diagnostic>,
 }
 
-impl<'a> Parts<'a> {
+impl<'a> SceneBuilder<'a> {
     fn add(&mut self, element: &'a Element) -> Result<(), Refusal> {
         let kind = element.find_kind(&mut self.warnings)?;
         if element.label.is_empty() || !self.labels.insert(&element.label) {
@@ -75,11 +76,16 @@ impl<'a> Parts<'a> {
                 .help("give each element its own")
                 .into());
         }
-        let nodes = nodes_of(element, kind.shape)?;
+        let has = |key: &str| element.values.iter().any(|it| it.0.eq_ignore_ascii_case(key));
+        if has("const") && has("signal") {
+            let error = element.diagnostic("it has both const and signal");
+            return Err(error.help("remove one").into());
+        }
+        let nodes = nodes_of(element, kind.attachment)?;
         let mut object = self.object(element, kind);
         let path = format!("/elements/{}", object.name);
         let mut velocity_path = path.clone();
-        if kind.shape == Shape::Mass {
+        if kind.attachment == Attachment::Mass {
             let (number, state) = self.state(nodes[1], element);
             let point = &mut self.points[number].1;
             for start in object.attributes.extract_if(.., |attribute| attribute.name == "velocity")
@@ -98,7 +104,9 @@ impl<'a> Parts<'a> {
             self.add_sensor(element, "velocity", &state, "velocity");
             velocity_path = state;
         } else {
-            object = if kind.shape == Shape::Source && drives_velocity(element, &mut object)? {
+            object = if kind.attachment == Attachment::Source
+                && drives_velocity(element, &mut object)?
+            {
                 self.drive(element, object, nodes)?
             } else {
                 let [first, second] = nodes.map(|node| self.marker(node, element));
@@ -194,15 +202,17 @@ impl<'a> Parts<'a> {
 }
 
 /// `(P1, P2)`, where an element on one node has the ground as `P1`.
-fn nodes_of(element: &Element, shape: Shape) -> Result<[&str; 2], Refusal> {
-    let nodes = match (&element.nodes[..], shape) {
-        ([node], Shape::Mass | Shape::Source) => [GROUND, node],
-        ([first, second], Shape::Connector | Shape::Source) => [first, second].map(String::as_str),
+fn nodes_of(element: &Element, attachment: Attachment) -> Result<[&str; 2], Refusal> {
+    let nodes = match (&element.nodes[..], attachment) {
+        ([node], Attachment::Mass | Attachment::Source) => [GROUND, node],
+        ([first, second], Attachment::Connector | Attachment::Source) => {
+            [first, second].map(String::as_str)
+        }
         (nodes, _) => {
-            let expected = match shape {
-                Shape::Mass => "1 node",
-                Shape::Connector => "2 nodes",
-                Shape::Source => "1 or 2 nodes",
+            let expected = match attachment {
+                Attachment::Mass => "1 node",
+                Attachment::Connector => "2 nodes",
+                Attachment::Source => "1 or 2 nodes",
             };
             return Err(element
                 .diagnostic(format!("it takes {expected}, not {}", nodes.len()))

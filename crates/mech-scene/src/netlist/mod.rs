@@ -77,7 +77,7 @@ impl FromIterator<Element> for Netlist {
 /// | `springsat` | `K0` = 1000, `Ksat` = 1000, `xsat` = 0.01, `elongation` = 0 |
 /// | `springcubic` | `F1` = 10, `F3` = 10, `xref` = 0.01, `elongation` = 0 |
 /// | `felt` | `L` = 0.01, `F` = 10, `A` = 100, `B` = 2.5, `elongation` = 0 |
-/// | `source`, on one node or two | `type` = `force` or `velocity`, `signal` = 0 |
+/// | `source`, on one node or two | `type` = `force` or `velocity`, `signal` or `const` = 0 |
 #[derive(Clone, Debug)]
 pub struct Element {
     kind: String,

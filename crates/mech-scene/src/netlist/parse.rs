@@ -3,12 +3,13 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use mech_core::expression::Expression;
 use mech_core::{Diagnostic, Error, Location, Result, Source, Value, text};
 
 use super::{Element, Netlist};
 
 const FORM: &str = "a line reads mechanics.KIND LABEL ('P1', 'P2'): KEY=VALUE; ...";
-const VALUES: &str = "a value is a number, a word or ('symbol', number); nothing is calculated";
+const VALUES: &str = "a value is a number, arithmetic on numbers, a word or ('symbol', number)";
 /// After this many bad lines the file is no netlist, and the rest goes unread.
 const MOST_ERRORS: usize = 100;
 
@@ -108,7 +109,11 @@ impl<'a> Line<'a> {
             if !keys.insert(key) {
                 return Err((format!("it gives {} twice", text::quoted(key)), "remove one"));
             }
-            values.push((key.to_owned(), self.value()?));
+            // `None` is how PyPHS leaves a source without a constant.
+            let value = self.value()?;
+            if (key, value.as_text()) != ("const", Some("None")) {
+                values.push((key.to_owned(), value));
+            }
             if !self.is_over() {
                 self.expect(';', self.after_value())?;
             }
@@ -117,25 +122,55 @@ impl<'a> Line<'a> {
     }
 
     fn value(&mut self) -> Result<Value, Mistake> {
-        let number = |word| text::number(word).map_err(|why| (why, VALUES));
-        if !self.take('(') {
-            let is_quoted = self.rest.starts_with(['\'', '"']);
-            let word = self.name("a value", VALUES)?;
-            let is_word = is_quoted || word.starts_with(|c: char| c.is_alphabetic() || c == '_');
-            return if is_word && !word.trim().starts_with('@') {
-                Ok(word.into())
-            } else {
-                number(word).map(Value::from)
-            };
+        let start = self.rest;
+        let is_pair = self.take('(') && self.name("", VALUES).is_ok() && self.take(',');
+        self.rest = start.trim_start();
+        if is_pair {
+            return self.symbol_and_number().map(Value::from);
         }
+        let is_quoted = self.rest.starts_with(['\'', '"']);
+        if is_quoted || self.rest.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+            let word = self.name("a value", VALUES)?;
+            if word.trim().starts_with('@') {
+                return Err((format!("{} is not a number", text::quoted(word)), VALUES));
+            }
+            if is_quoted || !self.rest.trim_start().starts_with(['(', '*', '/', '+', '-']) {
+                return Ok(word.into());
+            }
+            self.rest = start;
+        }
+        self.number().map(Value::from)
+    }
+
+    fn symbol_and_number(&mut self) -> Result<f64, Mistake> {
+        self.expect('(', VALUES)?;
         let symbol = self.name("a symbol", VALUES)?;
         self.expect(',', VALUES)?;
-        let value = number(self.word("a number", VALUES)?)?;
+        let value = self.number()?;
         let help = self.after_value();
         self.take(',');
         self.expect(')', help)?;
         self.symbols.push((symbol, value));
-        Ok(value.into())
+        Ok(value)
+    }
+
+    /// A number, or arithmetic on numbers, up to the end of the value.
+    fn number(&mut self) -> Result<f64, Mistake> {
+        let mut depth = 0;
+        let is_end = |letter: char| {
+            depth += i32::from(letter == '(') - i32::from(letter == ')');
+            depth < 0 || matches!(letter, ';' | '#') || (depth == 0 && letter == ',')
+        };
+        let formula;
+        (formula, self.rest) =
+            self.rest.split_at(self.rest.find(is_end).unwrap_or(self.rest.len()));
+        let formula = formula.trim();
+        text::number(formula).or_else(|why| {
+            let compiled = Expression::from(formula).compile(&[]).map_err(|_| (why, VALUES))?;
+            let not_finite =
+                || (format!("{} is not a finite number", text::quoted(formula)), VALUES);
+            Some(compiled.value(&[])).filter(|value| value.is_finite()).ok_or_else(not_finite)
+        })
     }
 
     /// The likely remedy for what follows a value in place of its end.

@@ -39,6 +39,26 @@ fn each_form_of_value_and_node_is_read() {
 }
 
 #[test]
+fn a_value_may_be_arithmetic() {
+    for written in
+        ["3*5e-1", "('M', 3 / 2)", "(1 + 2) / 2", "('M', (1+2)*2**-1,)", "sqrt(2.25) # kg"]
+    {
+        let scene = read(&format!("mechanics.mass M ('a',): M={written}")).unwrap();
+        assert_eq!(value(&scene, "M", "vertexMass"), "1.5", "{written}");
+    }
+}
+
+#[test]
+fn a_constant_is_the_signal_of_a_source() {
+    let text = "mechanics.source F ('a',): const=('f', -2.5);
+        mechanics.source V ('b',): type=velocity; const=f;
+        mechanics.source N ('c',): const=None; signal='t';";
+    let scene = read(text).unwrap();
+    assert!(scene.warnings.is_empty());
+    assert_eq!(["F", "V", "N"].map(|label| value(&scene, label, "signal")), ["-2.5", "-2.5", "t"]);
+}
+
+#[test]
 fn keys_reach_their_attributes_through_set() {
     let mut scene = read(SAMPLE).unwrap();
     for key in ["M.velocity", "M.M", "K.K", "K.elongation", "D.A", "drive.signal"] {
@@ -65,8 +85,11 @@ fn a_refusal_names_the_line_and_the_cause() {
         ("mechanics.mass N ('#',):", "move nothing"),
         ("mechanics.damper D ('a', '#'): A=0,5;", "decimal comma"),
         ("mechanics.damper D ('a', '#'): A=('A', 0,5);", "decimal comma"),
-        ("mechanics.damper D ('a', '#'): A=('A', 1/3);", "not a number"),
-        ("mechanics.damper D ('a', '#'): A=print('x');", "nothing is calculated"),
+        ("mechanics.damper D ('a', '#'): A=('A', 1/0);", "not a finite number"),
+        ("mechanics.damper D ('a', '#'): A=2*b;", "not a number"),
+        ("mechanics.damper D ('a', '#'): A=1 000;", "not a number"),
+        ("mechanics.source S ('a',): const=1; signal='t';", "both const and signal"),
+        ("mechanics.damper D ('a', '#'): A=print('x');", "arithmetic on numbers"),
         ("mechanics.damper D ('a, #):", "not closed"),
         ("mechanics.source S ('a',): type=torque;", "force or velocity"),
         ("mechanics.source S ('a', 'b'): type=velocity;", "joint"),

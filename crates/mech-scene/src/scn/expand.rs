@@ -35,8 +35,8 @@ impl<'a> Expansion<'a> {
             let warning = Diagnostic::new(format!("<{}> is taken for <{tag}>", element.tag));
             self.warnings.push(warning.at(element.location.clone()));
         }
-        if let Some(document) = &element.included {
-            return self.include(element, &document.root, parent);
+        if let Some(root) = &element.included {
+            return self.include(element, root, parent);
         }
         if element.is("Attribute") {
             parent.attributes.push(long_attribute(element)?);

@@ -7,16 +7,16 @@ use std::sync::Arc;
 
 use mech_core::{Diagnostic, Result, Source, files, registry};
 
-use super::DEEPEST;
-use super::xml::{self, Element};
+use super::xml::{self, DEEPEST, Element};
 
 const DEEPEST_INCLUDE: usize = 32;
 /// The most elements and attributes, and bytes of values, that the includes of a file may bring.
 const MOST_ITEMS: u64 = 5_000_000;
 const MOST_BYTES: u64 = 1 << 30;
 
+#[derive(Clone)]
 pub(super) struct Document {
-    pub(super) root: Element,
+    pub(super) root: Rc<Element>,
     size: Size,
 }
 
@@ -49,7 +49,7 @@ pub(super) fn load(
 struct Library<'a> {
     search_path: &'a [PathBuf],
     warnings: &'a mut Vec<Diagnostic>,
-    documents: HashMap<PathBuf, Rc<Document>>,
+    documents: HashMap<PathBuf, Document>,
     /// For a file and a type that no component has, the file `Objects/TYPE.xml`.
     shorthands: HashMap<(PathBuf, String), Option<PathBuf>>,
     /// The files that are being loaded, outermost first.
@@ -60,7 +60,7 @@ impl Library<'_> {
     fn document(&mut self, source: &Arc<Source>) -> Result<Document> {
         let mut root = xml::parse(source, self.warnings)?;
         let size = self.tie(&mut root, &mut Size::default())?;
-        Ok(Document { root, size })
+        Ok(Document { root: Rc::new(root), size })
     }
 
     /// Ties the includes in and below `element`. `brought` sums those of the whole file.
@@ -78,7 +78,7 @@ impl Library<'_> {
                     MOST_BYTES >> 20
                 )));
             }
-            element.included = Some(document);
+            element.included = Some(document.root);
         }
         for child in &mut element.children {
             size.add(self.tie(child, brought)?);
@@ -123,10 +123,10 @@ impl Library<'_> {
         files::find(name, &folders)
     }
 
-    fn fetch(&mut self, path: &Path, element: &Element) -> Result<Rc<Document>> {
+    fn fetch(&mut self, path: &Path, element: &Element) -> Result<Document> {
         let key = identity(path);
         if let Some(document) = self.documents.get(&key) {
-            return Ok(Rc::clone(document));
+            return Ok(document.clone());
         }
         if self.open.contains(&key) {
             return Err(element.error(format!("{} includes itself", path.display())));
@@ -138,9 +138,9 @@ impl Library<'_> {
         }
         let source = crate::source(path).map_err(|error| error.at(element.location.clone()))?;
         self.open.push(key.clone());
-        let document = Rc::new(self.document(&source)?);
+        let document = self.document(&source)?;
         self.open.pop();
-        self.documents.insert(key, Rc::clone(&document));
+        self.documents.insert(key, document.clone());
         Ok(document)
     }
 }

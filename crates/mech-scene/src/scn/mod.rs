@@ -14,9 +14,6 @@ use std::sync::Arc;
 
 use mech_core::{Result, Scene, Source};
 
-/// How deep elements may nest, with includes in place.
-const DEEPEST: usize = 256;
-
 /// Reads the text of a `.scn` file, with its includes.
 ///
 /// Files are looked for beside the one that names them, beside `source`, then along `search_path`.

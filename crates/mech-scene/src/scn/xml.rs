@@ -10,16 +10,16 @@ use quick_xml::Reader;
 use quick_xml::events::attributes::{AttrError, Attributes};
 use quick_xml::events::{BytesStart, Event};
 
-use super::DEEPEST;
-use super::include::Document;
+/// How deep elements may nest, with includes in place.
+pub(super) const DEEPEST: usize = 256;
 
 pub(super) struct Element {
     pub(super) tag: String,
     pub(super) attributes: Vec<Attribute>,
     pub(super) children: Vec<Element>,
     pub(super) location: Location,
-    /// The document that takes its place.
-    pub(super) included: Option<Rc<Document>>,
+    /// The root of the document that takes its place.
+    pub(super) included: Option<Rc<Element>>,
 }
 
 impl Element {
