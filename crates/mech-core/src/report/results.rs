@@ -201,3 +201,15 @@ pub struct Freedom {
     /// A unit vector in world axes.
     pub direction: Vec3,
 }
+
+/// The lowest natural frequencies of a scene, and the shapes in which it swings at them.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Modes {
+    /// In Hz, ascending. A negative one is of an unstable mode, which grows as `exp(2 pi |f| t)`.
+    pub frequencies: Vec<f64>,
+    /// For each mode, the motion of each of [`Report::states`], listed like its `velocity`.
+    ///
+    /// A mode `u` is scaled so that `u^T M u = 1`.
+    pub shapes: Vec<Vec<Vec<f64>>>,
+}
