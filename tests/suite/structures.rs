@@ -107,3 +107,57 @@ fn an_inflated_sphere_reaches_the_radius_of_its_closed_form() {
         );
     }
 }
+
+/// The lowest angular frequency of matrices whose entries lie near the diagonal, by inverse iteration.
+fn lowest_frequency(matrices: &mech::core::results::Matrices) -> f64 {
+    let size = matrices.freedoms.len();
+    let band = matrices.stiffness.iter().map(|entry| entry.0.abs_diff(entry.1)).max().unwrap();
+    let below = |pivot: usize| pivot + 1..size.min(pivot + band + 1);
+    let mut lu = vec![vec![0.0; size]; size];
+    matrices.stiffness.iter().for_each(|&(row, column, value)| lu[row][column] += value);
+    for (pivot, row) in (0..size).flat_map(|pivot| below(pivot).map(move |row| (pivot, row))) {
+        lu[row][pivot] /= lu[pivot][pivot];
+        below(pivot).for_each(|column| lu[row][column] -= lu[row][pivot] * lu[pivot][column]);
+    }
+    let (mut shape, mut growth) = (vec![1.0; size], 0.0);
+    for _ in 0..20 {
+        let mut next = vec![0.0; size];
+        matrices.mass.iter().for_each(|&(row, column, value)| next[row] += value * shape[column]);
+        for pivot in 0..size {
+            below(pivot).for_each(|row| next[row] -= lu[row][pivot] * next[pivot]);
+        }
+        for row in (0..size).rev() {
+            next[row] -= below(row).map(|column| lu[row][column] * next[column]).sum::<f64>();
+            next[row] /= lu[row][row];
+        }
+        growth = next.iter().map(|it| it * it).sum::<f64>().sqrt();
+        shape = next.iter().map(|it| it / growth).collect();
+    }
+    growth.sqrt().recip()
+}
+
+/// A wire of 0.1 kg is stretched from 1 m to 1.05 m by 50 N, so it sounds at `pi sqrt(T / (m L))`.
+#[test]
+fn a_taut_corotational_wire_has_the_frequency_of_a_string() {
+    let string = PI * (50.0f64 / (0.1 * 1.05)).sqrt();
+    for (field, most) in [
+        (r#"HexahedronFEMForceField method="large""#, 1.04),
+        (r#"HexahedronFEMForceField method="polar""#, 1.04),
+        (r#"FastTetrahedralCorotationalForceField method="polar""#, 1.08),
+        (r#"TetrahedronFEMForceField method="large""#, 1.08),
+    ] {
+        let parts = format!(
+            r#"<BDFOdeSolver/>
+            <RegularGridTopology name="grid" n="2 2 101" min="0 0 0" max="0.01 0.01 1"/>
+            <TransformEngine name="taut" input_position="@grid.position" scale="1 1 1.05"/>
+            <MechanicalObject position="@taut.output_position" rest_position="@grid.position"/>
+            <UniformMass totalMass="0.1"/><FixedProjectiveConstraint indices="0-3 400-403"/>
+            <{field} youngModulus="1e7" poissonRatio="0"/>"#
+        );
+        let mut simulation = Simulation::new(crate::connectors::scene(0.01, &parts)).unwrap();
+        let found = lowest_frequency(&simulation.matrices().unwrap());
+        // Bending at its clamped ends stiffens it a little, and tetrahedra overdo that.
+        assert!((1.0..most).contains(&(found / string)), "{field}: {found} for {string}");
+        assert!(simulation.warnings().is_empty());
+    }
+}

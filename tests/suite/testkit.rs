@@ -109,7 +109,7 @@ const FILES: &[(&str, &str)] = &[
     ("cell.sph", "sph 1.0\nnums 1\nsphe 1 0 0 0 0.5\n"),
 ];
 
-/// Fields whose tangent is `R K R^T`, which leaves out how the rotation changes.
+/// Fields that find a rotation for each element, and so must not mind a rigid motion.
 const COROTATIONAL: &[&str] = &[
     "CorotationalFEMForceField",
     "FastTetrahedralCorotationalForceField",
@@ -205,12 +205,7 @@ fn force_fields() {
     check_all(Kind::ForceField, |name| {
         let (ground, field) = sample(name)?;
         let check = ForceFieldCheck::new(scene(&format!("{ground}{field}")));
-        Ok(if COROTATIONAL.contains(&name) {
-            check.exact_only_at_rest().invariant()
-        } else {
-            check
-        }
-        .run()?)
+        Ok(if COROTATIONAL.contains(&name) { check.invariant() } else { check }.run()?)
     });
 }
 

@@ -1,5 +1,6 @@
 //! `LinearForceField`.
 
+use mech_core::seam::FieldProperties;
 use mech_core::{Body, Build, Component, Context, Diagnostic, Error, Fault, ForceField, Link};
 use mech_core::{Result, State, Tangent, TangentKind, Vec3};
 
@@ -88,6 +89,10 @@ impl ForceField for Keyframed {
 
     fn add_tangent(&mut self, _: &State, _: &mut Tangent) -> Result<(), Fault> {
         Ok(())
+    }
+
+    fn properties(&self) -> FieldProperties {
+        FieldProperties { is_load: true, ..FieldProperties::default() }
     }
 
     fn is_symmetric(&self, _: TangentKind) -> bool {

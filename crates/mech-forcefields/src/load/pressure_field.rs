@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use mech_core::matrix::Pattern;
 use mech_core::schedule::{Elements, Schedule, Table};
+use mech_core::seam::{Exactness, FieldProperties};
 use mech_core::simd::{Lanes, Matrix, Vector};
 use mech_core::sofa::FieldQuirks;
 use mech_core::{Body, Couplings, Fault, ForceField, State, Tangent, TangentKind, Vec3};
@@ -194,6 +195,12 @@ impl ForceField for Pressure {
         // Quads come last.
         let has_quads = self.surface.faces.last().is_some_and(|face| face.is_of_quad);
         !self.has_tangent || self.direction.is_some() || has_quads
+    }
+
+    /// The change of a gas's pressure with its volume would couple all points, and is left out.
+    fn properties(&self) -> FieldProperties {
+        let exactness = self.default_volume.map_or(Exactness::Exact, |_| Exactness::Approximate);
+        FieldProperties { exactness, is_load: true, ..FieldProperties::default() }
     }
 
     /// On a closed surface the force is the gradient of pressure times volume.

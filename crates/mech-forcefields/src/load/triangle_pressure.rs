@@ -2,6 +2,7 @@
 
 use mech_core::matrix::Pattern;
 use mech_core::schedule::{Elements, Schedule};
+use mech_core::seam::FieldProperties;
 use mech_core::simd::{Lanes, Matrix, Vector};
 use mech_core::sofa::FieldQuirks;
 use mech_core::{Build, Component, Context, Couplings, Diagnostic, Error, Fault, ForceField, Link};
@@ -125,6 +126,10 @@ impl ForceField for Traction {
 
     fn has_customary_tangent(&self) -> bool {
         true
+    }
+
+    fn properties(&self) -> FieldProperties {
+        FieldProperties { is_load: true, ..FieldProperties::default() }
     }
 
     fn is_symmetric(&self, kind: TangentKind) -> bool {

@@ -26,7 +26,7 @@ hookean! {
     /// Corotational tetrahedra or hexahedra, chosen by a template such as `Vec3,Hexahedron`.
     ///
     /// A cell with the rotation `R` and the linear stiffness `K` exerts `f = -R K (R^T x - x0)`, and
-    /// its tangent is `-R K R^T`. With no kind of cell in the name or the template, the mesh decides.
+    /// its customary tangent is `-R K R^T`. With no kind of cell in the name or the template, the mesh decides.
     #[component(
         kind = ForceField,
         aliases = ["TetrahedronCorotationalFEMForceField", "HexahedronCorotationalFEMForceField"],

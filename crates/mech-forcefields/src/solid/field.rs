@@ -2,70 +2,27 @@
 
 use mech_core::matrix::Pattern;
 use mech_core::results::{self, Picture};
-use mech_core::schedule::{Blocks, Each, Elements, Forces, Kernel, Mirror, Schedule, Sum};
-use mech_core::simd::{Lanes, MAX_WIDTH, Matrix, Symmetric, Vector};
-use mech_core::{Archive, Couplings, Fault, ForceField, Result};
+use mech_core::schedule::{Blocks, Each, Elements, Forces, Kernel, Mirror, Sum};
+use mech_core::seam::{Exactness, FieldProperties};
+use mech_core::simd::{Lanes, MAX_WIDTH, Symmetric, Vector};
+use mech_core::{Archive, Couplings, Fault, ForceField, Power, Result};
 use mech_core::{State, Tangent, TangentKind, Vec3};
 
 use super::cells::Cells;
-
-/// A value at each corner of a cell, less that at corner 0.
-pub(super) type Edges<R, const N: usize> = [Vector<R>; N];
-
-/// The physics of one cell in each lane, as a function of its edges `x`.
-pub(super) trait Model<const N: usize>: Send + Sync + 'static {
-    /// `weight * f + (df/dx) dx` for every corner but 0, which takes the reaction.
-    fn forces<R: Lanes>(
-        &self,
-        cells: &Elements<R, N, Forces>,
-        x: &Edges<R, N>,
-        weight: f64,
-        dx: Option<&Edges<R, N>>,
-    ) -> Result<[Vector<R>; N], Fault>;
-
-    /// Adds `weight * df/dx`.
-    fn add_blocks<R: Lanes>(
-        &self,
-        cells: &mut Elements<R, N, Blocks>,
-        x: &Edges<R, N>,
-        weight: f64,
-    ) -> Result<(), Fault>;
-
-    /// The elastic energy.
-    fn energy<R: Lanes>(&self, cells: &Elements<R, N, Sum>, x: &Edges<R, N>) -> Result<R, Fault>;
-
-    /// The Cauchy stress at the centre.
-    fn stress<R: Lanes, O>(
-        &self,
-        cells: &Elements<R, N, O>,
-        x: &Edges<R, N>,
-    ) -> Result<Matrix<R>, Fault>;
-
-    /// Whether all the work done on a cell is stored.
-    fn is_elastic(&self) -> bool {
-        true
-    }
-
-    /// See [`ForceField::max_step`].
-    fn max_step(&self, _: &Schedule<N>, _position: &[Vec3], _direction: &[Vec3]) -> f64 {
-        1.0
-    }
-
-    /// See [`ForceField::accept`].
-    fn accept(&mut self, _: &Schedule<N>, _position: &[Vec3]) {}
-
-    /// See [`ForceField::persist`].
-    fn persist(&mut self, _: &mut Archive) -> Result<()> {
-        Ok(())
-    }
-}
+use super::model::{Model, deformation, edges};
 
 pub(super) struct Solid<const N: usize, M> {
-    pub(super) cells: Cells<N>,
-    pub(super) model: M,
+    cells: Cells<N>,
+    model: M,
+    /// Whether the schedule can add general blocks. Most runs never need that, so it is put off.
+    is_prepared_for_exact: bool,
 }
 
 impl<const N: usize, M: Model<N>> Solid<N, M> {
+    pub(super) fn new(cells: Cells<N>, model: M) -> Self {
+        Self { cells, model, is_prepared_for_exact: false }
+    }
+
     fn add_forces(
         &self,
         state: &State,
@@ -86,6 +43,7 @@ impl<const N: usize, M: Model<N>> ForceField for Solid<N, M> {
 
     fn prepare(&mut self, pattern: &Pattern) {
         self.cells.schedule.prepare_blocks(pattern, Mirror::Transposed);
+        self.is_prepared_for_exact = false;
     }
 
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
@@ -106,6 +64,13 @@ impl<const N: usize, M: Model<N>> ForceField for Solid<N, M> {
         if weight == 0.0 {
             return Ok(());
         }
+        if let Some(exact) = self.model.exact().filter(|_| tangent.kind == TangentKind::Exact) {
+            if let Some(matrix) = tangent.matrix().filter(|_| !self.is_prepared_for_exact) {
+                self.cells.schedule.prepare_tangent(matrix.pattern());
+                self.is_prepared_for_exact = true;
+            }
+            return exact.add_tangent(&self.cells.schedule, state, tangent);
+        }
         if let Some((direction, out)) = tangent.product() {
             return self.add_forces(state, 0.0, Some((weight, direction)), out);
         }
@@ -113,8 +78,25 @@ impl<const N: usize, M: Model<N>> ForceField for Solid<N, M> {
         tangent.matrix().map_or(Ok(()), |matrix| self.cells.schedule.add_blocks(&kernel, matrix))
     }
 
-    fn is_symmetric(&self, _: TangentKind) -> bool {
-        true
+    fn has_customary_tangent(&self) -> bool {
+        self.model.exact().is_some()
+    }
+
+    fn properties(&self) -> FieldProperties {
+        let exactness = self.model.exact().map_or(Exactness::Exact, |_| Exactness::Costly);
+        FieldProperties { exactness, ..FieldProperties::default() }
+    }
+
+    fn is_symmetric(&self, kind: TangentKind) -> bool {
+        kind == TangentKind::Customary || self.model.exact().is_none_or(|it| it.is_conservative())
+    }
+
+    /// What the force does beyond the gradient of the energy counts as supplied.
+    fn power(&mut self, state: &State) -> Result<Power, Fault> {
+        let Some(exact) = self.model.exact().filter(|it| !it.is_conservative()) else {
+            return Ok(Power::default());
+        };
+        Ok(Power::new(0.0, exact.excess_power(&self.cells.schedule, state)?))
     }
 
     fn energy(&self, state: &State) -> Option<f64> {
@@ -210,7 +192,7 @@ struct Depiction<'a, const N: usize, M> {
 impl<const N: usize, M: Model<N>> Kernel<N, Each<Tensors>> for Depiction<'_, N, M> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, cells: &mut Elements<R, N, Each<Tensors>>) -> Result<(), Fault> {
-        let Solid { cells: Cells { shape, body, .. }, model } = self.solid;
+        let Solid { cells: Cells { shape, body, .. }, model, .. } = self.solid;
         let x = edges(cells, &self.state.position);
         let mut rest = [Vector::zero(); N];
         for a in 0..N {
@@ -238,52 +220,4 @@ impl<const N: usize, M: Model<N>> Kernel<N, Each<Tensors>> for Depiction<'_, N, 
         }
         Ok(())
     }
-}
-
-#[inline(always)]
-pub(super) fn edges<R: Lanes, const N: usize, O>(
-    cells: &Elements<R, N, O>,
-    values: &[Vec3],
-) -> Edges<R, N> {
-    let (origin, mut edges) = (cells.gather(0, values), [Vector::zero(); N]);
-    for a in 1..N {
-        edges[a] = cells.gather(a, values) - origin;
-    }
-    edges
-}
-
-/// `sum(x_a w_a^T)`, as [`jacobian`](super::shape::jacobian) on lanes.
-#[inline(always)]
-pub(super) fn weighted<R: Lanes, const N: usize>(
-    x: &Edges<R, N>,
-    weights: &[Vec3; N],
-) -> Matrix<R> {
-    let mut sum = x[1].outer(Vector::splat(&weights[1]));
-    for a in 2..N {
-        sum = sum.plus_outer(x[a], Vector::splat(&weights[a]));
-    }
-    sum
-}
-
-/// The deformation gradient from `rest` to `x`, where the shape functions have these gradients.
-#[inline(always)]
-pub(super) fn deformation<R: Lanes, const N: usize>(
-    x: &Edges<R, N>,
-    rest: &Edges<R, N>,
-    gradients: &[Vec3; N],
-) -> Matrix<R> {
-    let rest = weighted(rest, gradients);
-    weighted(x, gradients) * rest.cofactors().transpose() * rest.determinant().recip()
-}
-
-/// The edges of a tetrahedron as the columns of a matrix.
-#[inline(always)]
-pub(super) fn columns<R: Lanes>(x: &Edges<R, 4>) -> Matrix<R> {
-    Matrix([x[1], x[2], x[3]])
-}
-
-/// The inverse of [`columns`], with corner 0 balancing the rest.
-#[inline(always)]
-pub(super) fn corners<R: Lanes>(Matrix([a, b, c]): Matrix<R>) -> [Vector<R>; 4] {
-    [-(a + b + c), a, b, c]
 }

@@ -4,17 +4,21 @@
 //! A cell keeps its rest shape in its own frame, so that its displacement is `R^T x - rest`.
 
 use mech_core::schedule::{Elements, Table};
-use mech_core::simd::{Lanes, Matrix, Real};
+use mech_core::simd::{Lanes, Matrix, Real, Vector};
 use mech_core::{Fault, Mat3, Vec3};
 
 use super::cells::Cells;
-use super::field::{Edges, weighted};
+use super::model::{Edges, weighted};
+use super::orthogonal::{self, polar};
 use super::shape::{self, Shape};
 
 const COLLAPSED: Fault = Fault::new(
     "the element has collapsed or left all bounds, so its rotation is unknown",
     "lower dt or the load, or stiffen the material",
 );
+
+/// The share of its rest volume below which `Svd` takes a cell for inverted. It is SOFA's threshold.
+const INVERTED_BELOW: f64 = 1e-6;
 
 /// Which three axes stand for a cell.
 #[derive(Clone, Copy, PartialEq)]
@@ -86,19 +90,11 @@ impl<const N: usize> Frames<N> {
         if self.rule == Rule::Fixed {
             return Ok(Matrix::diagonal(R::splat(1.0)));
         }
-        // The weights of a tetrahedron's edges are those of the identity.
-        let mut axes =
-            if N == 4 { Matrix([x[1], x[2], x[3]]) } else { weighted(x, &self.shape.centre) };
-        if self.axes() != Axes::Edges {
-            axes = Matrix::diagonal(R::splat(0.0));
-            for a in 1..N {
-                axes = axes.plus_outer(x[a], cells.read_vector(&self.table, 3 * (a - 1)));
-            }
-        }
-        let mut frame = orthogonal(self.rule, axes);
+        let axes = self.present_axes(cells, x);
+        let mut frame = frame_of(self.rule, axes);
         if self.rule == Rule::Svd {
             let relative = cells.read_matrix(&self.table, 9) * axes;
-            let is_inverted = relative.determinant().less(R::splat(1e-6));
+            let is_inverted = relative.determinant().less(R::splat(INVERTED_BELOW));
             if R::any(is_inverted) {
                 let mended = cells.read_matrix(&self.table, 0) * polar(relative, R::splat(1.0));
                 frame = Matrix::select(is_inverted, mended, frame);
@@ -108,6 +104,69 @@ impl<const N: usize> Frames<N> {
             Some(cell) => Err(COLLAPSED.in_element(self.shape.name, cell)),
             None => Ok(frame),
         }
+    }
+
+    /// Whether the frames turn with their cells.
+    pub(super) fn turn(&self) -> bool {
+        self.rule != Rule::Fixed
+    }
+
+    /// Whether a frame is the rotation in the polar decomposition of the deformation gradient.
+    pub(super) fn follow_gradient(&self) -> bool {
+        self.axes() == Axes::Gradient
+    }
+
+    /// For each corner but 0, how a move of its edge turns the `frame` that was found for `x`.
+    #[inline(always)]
+    pub(super) fn spins<R: Lanes, O>(
+        &self,
+        cells: &Elements<R, N, O>,
+        x: &Edges<R, N>,
+        frame: Matrix<R>,
+    ) -> [Matrix<R>; N] {
+        let axes = self.present_axes(cells, x);
+        let mut by_axis = match self.rule {
+            Rule::GramSchmidt => orthogonal::gram_schmidt_spins(axes, frame),
+            _ => orthogonal::polar_spins(axes, frame),
+        };
+        if self.rule == Rule::Svd {
+            let (at_rest, inverse) =
+                (cells.read_matrix(&self.table, 0), cells.read_matrix(&self.table, 9));
+            let is_inverted = (inverse * axes).determinant().less(R::splat(INVERTED_BELOW));
+            let relative = orthogonal::polar_spins(inverse * axes, at_rest.transpose() * frame);
+            for k in 0..3 {
+                // A mirror image reverses the sense of a turn.
+                let mended = at_rest * relative[k] * inverse * at_rest.determinant();
+                by_axis[k] = Matrix::select(is_inverted, mended, by_axis[k]);
+            }
+        }
+        let mut spins = [Matrix::diagonal(R::splat(0.0)); N];
+        for a in 1..N {
+            let w = match self.axes() {
+                Axes::Edges => Vector::splat(&self.shape.centre[a]),
+                _ => cells.read_vector(&self.table, 3 * (a - 1)),
+            };
+            spins[a] = by_axis[0].mul_add(w[0], by_axis[1].mul_add(w[1], by_axis[2] * w[2]));
+        }
+        spins
+    }
+
+    /// The matrix `A` of cells with the edges `x`.
+    #[inline(always)]
+    fn present_axes<R: Lanes, O>(&self, cells: &Elements<R, N, O>, x: &Edges<R, N>) -> Matrix<R> {
+        if self.axes() == Axes::Edges {
+            // The weights of a tetrahedron's edges are those of the identity.
+            return if N == 4 {
+                Matrix([x[1], x[2], x[3]])
+            } else {
+                weighted(x, &self.shape.centre)
+            };
+        }
+        let mut axes = Matrix::diagonal(R::splat(0.0));
+        for a in 1..N {
+            axes = axes.plus_outer(x[a], cells.read_vector(&self.table, 3 * (a - 1)));
+        }
+        axes
     }
 
     #[inline(always)]
@@ -131,73 +190,21 @@ impl<const N: usize> Frames<N> {
     }
 
     fn at_rest(&self, rest: &[Vec3; N]) -> Mat3 {
-        orthogonal::<f64>(self.rule, Matrix::splat(&shape::jacobian(rest, &self.weights(rest))))
+        frame_of::<f64>(self.rule, Matrix::splat(&shape::jacobian(rest, &self.weights(rest))))
             .lane(0)
     }
 }
 
 #[inline(always)]
-fn orthogonal<R: Real>(rule: Rule, axes: Matrix<R>) -> Matrix<R> {
+fn frame_of<R: Real>(rule: Rule, axes: Matrix<R>) -> Matrix<R> {
     let one = R::splat(1.0);
     match rule {
         Rule::Fixed => Matrix::diagonal(one),
-        Rule::GramSchmidt => {
-            let normal = axes[0].cross(axes[1]);
-            let (x, z) = (axes[0] * axes[0].norm().recip(), normal * normal.norm().recip());
-            Matrix([x, z.cross(x), z])
-        }
+        Rule::GramSchmidt => orthogonal::gram_schmidt(axes),
         Rule::Polar(_) | Rule::Proper(_) | Rule::Svd => {
             let may_mirror = !matches!(rule, Rule::Proper(_));
             let mirrored = if may_mirror { -one } else { one };
             polar(axes, R::select(axes.determinant().less(R::splat(0.0)), mirrored, one))
-        }
-    }
-}
-
-/// The orthogonal matrix nearest to `m` whose determinant is `sign`.
-///
-/// This is Newton's iteration `m + m^-T` with both terms scaled to one size. Written with cofactors,
-/// it keeps the sum of any two signed singular values positive, so it also serves flat and inverted
-/// cells.
-#[inline(always)]
-fn polar<R: Real>(mut m: Matrix<R>, sign: R) -> Matrix<R> {
-    for _ in 0..64 {
-        let cofactors = m.cofactors();
-        let size = R::splat(0.75_f64.sqrt());
-        let direct = m * (size / m.dot(m).sqrt());
-        let inverse = cofactors * (sign * size / cofactors.dot(cofactors).sqrt());
-        let gap = direct - inverse;
-        m = direct + inverse;
-        // The error is now the square of the gap.
-        if !R::any(R::splat(1e-16).less(gap.dot(gap))) {
-            break;
-        }
-    }
-    m
-}
-
-#[cfg(test)]
-mod tests {
-    use mech_core::math::exp_rotation;
-
-    use super::*;
-
-    #[test]
-    fn the_polar_iteration_finds_the_nearest_rotation_of_flat_and_inverted_cells() {
-        let [u, v] = [Vec3::new(0.3, -2.0, 1.0), Vec3::new(1.5, 0.4, -0.2)]
-            .map(|turn| exp_rotation(&turn).to_rotation_matrix().into_inner());
-        for stretches in [
-            [1.0, 1.0, 1.0],
-            [1e3, 1.0, 0.1],
-            [2.0, 0.5, 0.0],
-            [9.0, 0.3, -0.29],
-            [1e-9, 2e-9, 3e-9],
-        ] {
-            let m = u * Mat3::from_diagonal(&stretches.into()) * v;
-            for sign in [1.0, -1.0] {
-                let found = polar(Matrix::splat(&(m * sign)), sign).lane(0);
-                assert!((found - u * v * sign).norm() < 1e-12, "{stretches:?}");
-            }
         }
     }
 }

@@ -1,16 +1,18 @@
 //! A trilinear hexahedron that follows Hooke's law in a turning frame `R`.
 //!
 //! Its displacements are `u_a = R^T x_a - rest_a`, and the force on a corner is `-R sum(K_ab u_b)`.
-//! The tangent holds `R` fixed.
+//! The customary tangent holds `R` fixed.
 
 use mech_core::schedule::{Blocks, Elements, Forces, Sum, Table};
 use mech_core::simd::{Lanes, Matrix, Symmetric, Vector};
 use mech_core::{Context, Fault, Mat3, Result, Vec3};
 
 use super::cells::Cells;
-use super::field::{Edges, Model, Solid, deformation};
+use super::corotational::Corotational;
+use super::field::Solid;
 use super::frames::{Frames, Rule};
 use super::hooke::{self, Hooke};
+use super::model::{Edges, ExactDerivatives, Model, deformation};
 use super::shape::{self, CUBE, HEXAHEDRON};
 
 /// How the stiffness matrix follows from the rest shape.
@@ -52,7 +54,7 @@ pub(super) fn add(
         let numbers = local[1..].iter().flatten().chain(&lame).chain(stiffness.iter().flatten());
         row.iter_mut().zip(numbers).for_each(|(to, from)| *to = *from);
     });
-    context.add_force_field(Solid { cells, model: Hexahedron { frames, rest } });
+    context.add_force_field(Solid::new(cells, Hexahedron { frames, rest }));
     Ok(())
 }
 
@@ -188,5 +190,43 @@ impl Model<8> for Hexahedron {
         let strain = Symmetric::part_of(stretch).plus_diagonal(R::splat(-1.0));
         let lame = [cells.read(&self.rest, LAME), cells.read(&self.rest, LAME + 1)];
         Ok(hooke::stress(strain, lame).matrix())
+    }
+
+    fn exact(&self) -> Option<&dyn ExactDerivatives<8>> {
+        self.frames.turn().then_some(self)
+    }
+}
+
+impl Corotational<8> for Hexahedron {
+    fn frames(&self) -> &Frames<8> {
+        &self.frames
+    }
+
+    #[inline(always)]
+    fn local_forces<R: Lanes, O>(
+        &self,
+        cells: &Elements<R, 8, O>,
+        local: &Edges<R, 8>,
+    ) -> [Vector<R>; 8] {
+        let mut u = self.rest(cells);
+        for a in 1..8 {
+            u[a] = local[a] - u[a];
+        }
+        self.restoring(cells, &u)
+    }
+
+    #[inline(always)]
+    fn local_slopes<R: Lanes, O>(
+        &self,
+        cells: &Elements<R, 8, O>,
+        local: &Edges<R, 8>,
+        change: &Edges<R, 8>,
+    ) -> ([Vector<R>; 8], R) {
+        let (slopes, rest) = (self.restoring(cells, change), self.rest(cells));
+        let mut work = R::splat(0.0);
+        for a in 1..8 {
+            work = work + slopes[a].dot(rest[a] - local[a]);
+        }
+        (slopes, work)
     }
 }

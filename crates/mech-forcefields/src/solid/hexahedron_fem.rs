@@ -23,7 +23,7 @@ hookean! {
     /// Corotational hexahedra: Hooke's law for small strains, at any rotation.
     ///
     /// A hexahedron with the rotation `R` and the linear stiffness `K`, integrated at eight points,
-    /// exerts `f = -R K (R^T x - x0)`, and its tangent is `-R K R^T`. Under the name
+    /// exerts `f = -R K (R^T x - x0)`, and its customary tangent is `-R K R^T`. Under the name
     /// `HexahedralFEMForceField`, `K` is SOFA's scaled stiffness of a cube, with a warning where
     /// that differs.
     #[component(

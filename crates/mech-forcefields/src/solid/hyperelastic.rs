@@ -9,7 +9,7 @@ use mech_core::simd::{Lanes, Matrix, Vector};
 use mech_core::{Fault, Vec3};
 
 use super::cells::Cells;
-use super::field::{Edges, Model, columns, corners, edges};
+use super::model::{Edges, Model, columns, corners, edges};
 use super::shape::{self, PAIRS, TETRAHEDRON};
 
 const INVERTED: Fault = Fault::new(

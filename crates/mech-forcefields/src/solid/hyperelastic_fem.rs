@@ -59,7 +59,8 @@ impl Build for TetrahedronHyperelasticityFEMForceField {
             let warning = Diagnostic::new(message).attribute("ParameterSet");
             context.warn(warning.help("remove the other numbers, or check materialName"));
         }
-        context.add_force_field(Solid { model: Hyperelastic::new(&cells, law), cells });
+        let model = Hyperelastic::new(&cells, law);
+        context.add_force_field(Solid::new(cells, model));
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! Solids of tetrahedra and hexahedra.
 //!
-//! A component finds its [`Cells`](cells::Cells) and gives them a [`Model`](field::Model), which is
+//! A component finds its [`Cells`](cells::Cells) and gives them a [`Model`](model::Model), which is
 //! the physics of one cell on SIMD lanes. [`Solid`](field::Solid) makes a force field of the two.
 
 /// Declares a component of Hooke's law, with the parameters that all of them share.
@@ -21,6 +21,7 @@ macro_rules! hookean {
 }
 
 mod cells;
+mod corotational;
 mod corotational_fem;
 mod fast_tetrahedral;
 mod field;
@@ -31,6 +32,8 @@ mod hooke;
 mod hyperelastic;
 mod hyperelastic_fem;
 mod linear_small_strain;
+mod model;
+mod orthogonal;
 mod plasticity;
 mod shape;
 mod tetrahedron;

@@ -1,17 +1,19 @@
 //! A linear tetrahedron that follows Hooke's law in a turning frame `R`.
 //!
 //! With `g_a` the gradients of the shape functions in that frame, the strain is the symmetric part
-//! of `R^T sum(x_a g_a^T) - I`, and the force on a corner is `-V R sigma g_a`. The tangent holds `R`
-//! fixed.
+//! of `R^T sum(x_a g_a^T) - I`, and the force on a corner is `-V R sigma g_a`. The customary
+//! tangent holds `R` fixed.
 
 use mech_core::schedule::{Blocks, Each, Elements, Forces, Kernel, Schedule, Sum, Table};
 use mech_core::simd::{Lanes, MAX_WIDTH, Matrix, Symmetric, Vector};
 use mech_core::{Archive, Context, Fault, Result, Vec3};
 
 use super::cells::Cells;
-use super::field::{Edges, Model, Solid, columns, corners, edges};
+use super::corotational::Corotational;
+use super::field::Solid;
 use super::frames::{Frames, Rule};
 use super::hooke::{self, Hooke};
+use super::model::{Edges, ExactDerivatives, Model, columns, corners, edges};
 use super::plasticity::Plasticity;
 use super::shape::{self, PAIRS, TETRAHEDRON};
 
@@ -44,7 +46,7 @@ pub(super) fn add(
         let start = [&vec![Vec3::zeros(); cells.body.slot(0)][..], &cells.body.position].concat();
         model.accept(&cells.schedule, &start);
     }
-    context.add_force_field(Solid { cells, model });
+    context.add_force_field(Solid::new(cells, model));
     Ok(())
 }
 
@@ -76,7 +78,18 @@ impl Tetrahedron {
         x: &Edges<R, 4>,
     ) -> Result<Turned<R>, Fault> {
         let frame = self.frames.find(cells, x)?;
-        let (local, mut g) = (frame.transpose() * columns(x), cells.read_matrix(&self.rest, 0));
+        let (g, strain) = self.strain(cells, frame.transpose() * columns(x));
+        Ok(Turned { frame, g, strain })
+    }
+
+    /// The gradients `g` and the elastic strain, for the edges `local` in the cell's frame.
+    #[inline(always)]
+    fn strain<R: Lanes, O>(
+        &self,
+        cells: &Elements<R, 4, O>,
+        local: Matrix<R>,
+    ) -> (Matrix<R>, Symmetric<R>) {
+        let mut g = cells.read_matrix(&self.rest, 0);
         let mut strain = if self.extras.follows_shape {
             let rest = g.cofactors() * g.determinant().recip();
             g = local.cofactors() * g.determinant();
@@ -87,7 +100,7 @@ impl Tetrahedron {
         if !self.plastic_strain.is_empty() {
             strain = strain - Symmetric(R::collect(|lane| self.plastic_strain[cells.number(lane)]));
         }
-        Ok(Turned { frame, g, strain })
+        (g, strain)
     }
 
     #[inline(always)]
@@ -146,6 +159,10 @@ impl Model<4> for Tetrahedron {
         Ok(frame * hooke::stress(strain, self.lame(cells)).matrix() * frame.transpose())
     }
 
+    fn exact(&self) -> Option<&dyn ExactDerivatives<4>> {
+        self.frames.turn().then_some(self)
+    }
+
     fn is_elastic(&self) -> bool {
         self.extras.plasticity.is_none()
     }
@@ -161,6 +178,53 @@ impl Model<4> for Tetrahedron {
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         archive.item(self.plastic_strain.as_mut_slice())
+    }
+}
+
+impl Corotational<4> for Tetrahedron {
+    fn frames(&self) -> &Frames<4> {
+        &self.frames
+    }
+
+    #[inline(always)]
+    fn local_forces<R: Lanes, O>(
+        &self,
+        cells: &Elements<R, 4, O>,
+        local: &Edges<R, 4>,
+    ) -> [Vector<R>; 4] {
+        let ((g, strain), volume) =
+            (self.strain(cells, columns(local)), cells.read(&self.rest, VOLUME));
+        corners((hooke::stress(strain, self.lame(cells)) * -volume).matrix() * g)
+    }
+
+    #[inline(always)]
+    fn local_slopes<R: Lanes, O>(
+        &self,
+        cells: &Elements<R, 4, O>,
+        local: &Edges<R, 4>,
+        change: &Edges<R, 4>,
+    ) -> ([Vector<R>; 4], R) {
+        let ([lambda, mu], volume) = (self.lame(cells), cells.read(&self.rest, VOLUME));
+        let (lame, (g, strain)) =
+            ([lambda * volume, mu * volume], self.strain(cells, columns(local)));
+        let stress = hooke::stress(strain, lame);
+        let mut rate = Symmetric::part_of(columns(change) * g.transpose());
+        let mut slopes = Matrix::diagonal(R::splat(0.0));
+        if self.extras.follows_shape {
+            let (at_rest, mut dg) = (cells.read_matrix(&self.rest, 0), slopes);
+            for (a, b, c) in [(1, 2, 3), (2, 3, 1), (3, 1, 2)] {
+                dg[a - 1] = change[b].cross(local[c]) + local[b].cross(change[c]);
+            }
+            let (dg, rest) =
+                (dg * at_rest.determinant(), at_rest.cofactors() * at_rest.determinant().recip());
+            rate = rate + Symmetric::part_of((columns(local) - rest) * dg.transpose());
+            slopes = stress.matrix() * dg;
+        }
+        (corners(-(slopes + hooke::stress(rate, lame).matrix() * g)), stress.dot(rate))
+    }
+
+    fn is_conservative(&self) -> bool {
+        self.frames.follow_gradient() && self.is_elastic() && !self.extras.follows_shape
     }
 }
 

@@ -24,7 +24,7 @@ hookean! {
     /// Corotational tetrahedra: Hooke's law for small strains, at any rotation.
     ///
     /// A tetrahedron with the rotation `R` and the linear stiffness `K` exerts
-    /// `f = -R K (R^T x - x0)`, and its tangent is `-R K R^T`. On a mesh of hexahedra alone, each
+    /// `f = -R K (R^T x - x0)`, and its customary tangent is `-R K R^T`. On a mesh of hexahedra alone, each
     /// is split into six tetrahedra.
     #[component(
         kind = ForceField,

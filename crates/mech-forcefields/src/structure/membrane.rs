@@ -1,86 +1,26 @@
 //! The force field of a sheet of triangles.
+//!
+//! Its true derivatives come from the force itself, by forward automatic differentiation. The force
+//! is the gradient of the energy only to first order in the strain, so they are not symmetric.
 
 use mech_core::matrix::Pattern;
-use mech_core::schedule::{Blocks, Elements, Forces, Kernel, Mirror, Schedule, Sum, Table};
-use mech_core::simd::{Lanes, Vector};
-use mech_core::sofa::FieldQuirks;
-use mech_core::{Context, Couplings, Error, Fault, ForceField, Result, State, Tangent};
-use mech_core::{TangentKind, Vec3};
+use mech_core::schedule::{Blocks, Derivatives, Elements, Forces, Kernel, Mirror};
+use mech_core::schedule::{Schedule, Sum, Table};
+use mech_core::simd::{Dual, Lanes, Matrix, Real, Vector};
+use mech_core::{Couplings, Fault, ForceField, Power, State, Tangent, TangentKind, Vec3};
 
-use super::Elastic;
 use super::triangle::{Kinematics, Layout, Rest, Triangle};
 
-/// What a component says of its sheet.
-pub(super) struct Sheet<'a> {
-    pub(super) elastic: Elastic<'a>,
-    pub(super) kinematics: Kinematics,
-    pub(super) thickness: f64,
-    pub(super) is_plane_strain: bool,
-    /// The rest shape; that of the state if this is empty.
-    pub(super) rest: &'a [Vec3],
-    pub(super) rest_scale: f64,
-}
-
-impl Sheet<'_> {
-    pub(super) fn add(&self, context: &mut Context) -> Result<()> {
-        let body = context.body(self.elastic.mstate)?;
-        if body.template.is_rigid() || body.template.dimension() < 2 {
-            let message =
-                format!("a membrane cannot act on points of type {}", body.template.name());
-            return Err(Error::input(message).help("give the MechanicalObject template=\"Vec3\""));
-        }
-        let rest = if self.rest.is_empty() { &body.rest_position } else { self.rest };
-        if rest.len() < body.len() {
-            let error = Error::input(format!("{} points are given for {}", rest.len(), body.len()));
-            return Err(error
-                .attribute("initialPoints")
-                .help("give one for each point of the state"));
-        }
-        let triangles = self.triangles(context)?;
-        body.check_indices("topology", triangles.as_flattened())?;
-        let row = |(number, &points)| self.row(number, points, rest);
-        let rows: Vec<_> = triangles.iter().enumerate().map(row).collect::<Result<_>>()?;
-        let first = body.slot(0);
-        let slots: Vec<_> =
-            triangles.iter().map(|it| it.map(|point| point + first as u32)).collect();
-        let schedule = Schedule::new(&slots, |slot| rest[slot - first]);
-        let table = schedule.table(6, |number, row| row.copy_from_slice(&rows[number]));
-        context.add_force_field(Membrane { schedule, table, kinematics: self.kinematics });
-        Ok(())
-    }
-
-    /// The mesh's triangles or, if it has none, the halves of its quads.
-    fn triangles(&self, context: &mut Context) -> Result<Vec<[u32; 3]>> {
-        let mesh = context.mesh(self.elastic.topology)?.unwrap_or_default();
-        if !mesh.triangles.is_empty() {
-            return Ok(mesh.triangles.clone());
-        }
-        if mesh.quads.is_empty() {
-            let error = Error::input("the topology has no triangles");
-            return Err(error.help("give the node a topology with a surface mesh"));
-        }
-        Ok(mesh.quads.iter().flat_map(|&[a, b, c, d]| [[a, b, c], [a, c, d]]).collect())
-    }
-
-    fn row(&self, number: usize, points: [u32; 3], rest: &[Vec3]) -> Result<[f64; 6]> {
-        let [a, b, c] = points.map(|point| rest[point as usize]);
-        let edges = [b - a, c - a].map(|edge| Vector::<f64>::splat(&(edge * self.rest_scale)));
-        let Layout { edges: [b, c], twice_area, is_flat, .. } = Layout::new(self.kinematics, edges);
-        if is_flat {
-            let message = format!("triangle {number}, on the points {points:?}, has no area");
-            return Err(Error::input(message).help("mend the mesh, or the rest positions"));
-        }
-        let (young, poisson) = self.elastic.constants(number);
-        let mu = young / (2.0 + 2.0 * poisson) * (0.5 * twice_area * self.thickness);
-        let held = if self.is_plane_strain { 2.0 * poisson } else { poisson };
-        Ok([b[0], b[1], c[0], c[1], 2.0 * mu * poisson / (1.0 - held), mu])
-    }
-}
-
-struct Membrane {
+pub(super) struct Membrane {
     schedule: Schedule<3>,
-    table: Table,
-    kinematics: Kinematics,
+    triangles: Triangles,
+}
+
+impl Membrane {
+    /// A row of the table has the two edges at rest in the triangle's plane, and Lamé's constants.
+    pub(super) fn new(schedule: Schedule<3>, table: Table, kinematics: Kinematics) -> Self {
+        Self { schedule, triangles: Triangles { table, kinematics } }
+    }
 }
 
 impl ForceField for Membrane {
@@ -90,10 +30,11 @@ impl ForceField for Membrane {
 
     fn prepare(&mut self, pattern: &Pattern) {
         self.schedule.prepare_blocks(pattern, Mirror::Transposed);
+        self.schedule.prepare_tangent(pattern);
     }
 
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
-        self.schedule.add_forces(&Pass::new(&self.table, self.kinematics, state), force)
+        self.schedule.add_forces(&CustomaryKernel::new(&self.triangles, state), force)
     }
 
     fn add_damped_force(
@@ -102,119 +43,203 @@ impl ForceField for Membrane {
         weight: f64,
         force: &mut [Vec3],
     ) -> Result<(), Fault> {
-        let pass = Pass::new(&self.table, self.kinematics, state);
-        self.schedule.add_forces(&Pass { direction: Some(&state.velocity), weight, ..pass }, force)
+        let kernel = CustomaryKernel::new(&self.triangles, state);
+        let kernel = CustomaryKernel { direction: Some(&state.velocity), weight, ..kernel };
+        self.schedule.add_forces(&kernel, force)
     }
 
     fn add_tangent(&mut self, state: &State, tangent: &mut Tangent) -> Result<(), Fault> {
-        let with_stress = tangent.kind == TangentKind::Exact && self.has_customary_tangent();
-        let pass = Pass::new(&self.table, self.kinematics, state);
-        let pass = Pass { own: 0.0, weight: tangent.by_position, with_stress, ..pass };
-        if let Some((direction, out)) = tangent.product() {
-            return self.schedule.add_forces(&Pass { direction: Some(direction), ..pass }, out);
+        let (triangles, weight) = (&self.triangles, tangent.by_position);
+        if weight == 0.0 {
+            return Ok(());
         }
-        tangent.matrix().map_or(Ok(()), |matrix| self.schedule.add_blocks(&pass, matrix))
-    }
-
-    fn quirks(&self) -> FieldQuirks {
-        FieldQuirks { repeats_damping: self.has_customary_tangent() }
+        if tangent.kind == TangentKind::Exact {
+            return self.schedule.add_tangent(&ExactKernel { triangles, state, weight }, tangent);
+        }
+        let kernel = CustomaryKernel { own: 0.0, weight, ..CustomaryKernel::new(triangles, state) };
+        if let Some((direction, out)) = tangent.product() {
+            let kernel = CustomaryKernel { direction: Some(direction), ..kernel };
+            return self.schedule.add_forces(&kernel, out);
+        }
+        tangent.matrix().map_or(Ok(()), |matrix| self.schedule.add_blocks(&kernel, matrix))
     }
 
     fn has_customary_tangent(&self) -> bool {
-        self.kinematics != Kinematics::Fixed
-    }
-
-    fn is_symmetric(&self, _: TangentKind) -> bool {
         true
     }
 
+    fn is_symmetric(&self, kind: TangentKind) -> bool {
+        kind == TangentKind::Customary
+    }
+
     fn energy(&self, state: &State) -> Option<f64> {
-        self.schedule.sum(&Pass::new(&self.table, self.kinematics, state)).ok()
+        self.schedule.sum(&CustomaryKernel::new(&self.triangles, state)).ok()
+    }
+
+    /// What the force does beyond the gradient of the energy counts as supplied.
+    fn power(&mut self, state: &State) -> Result<Power, Fault> {
+        let kernel = ExactKernel { triangles: &self.triangles, state, weight: 1.0 };
+        Ok(Power::new(0.0, self.schedule.sum(&kernel)?))
     }
 }
 
-/// One pass over the triangles. As forces, it gives `own * F + weight * (dF/dq) direction`.
-struct Pass<'a> {
-    table: &'a Table,
+#[inline(always)]
+fn edges<R: Lanes, O>(lanes: &Elements<R, 3, O>, values: &[Vec3]) -> [Vector<R>; 2] {
+    let first = lanes.gather(0, values);
+    [lanes.gather(1, values) - first, lanes.gather(2, values) - first]
+}
+
+/// The constants of all triangles.
+struct Triangles {
+    table: Table,
     kinematics: Kinematics,
+}
+
+impl Triangles {
+    /// The triangle of each lane with these edges. `lift` makes a constant of their type.
+    #[inline(always)]
+    fn with_edges<R: Lanes, O, T: Real<Mask = R::Mask>>(
+        &self,
+        lanes: &Elements<R, 3, O>,
+        edges: [Vector<T>; 2],
+        lift: impl Fn(Vector<R>) -> Vector<T>,
+    ) -> Result<Triangle<T>, Fault> {
+        let now = Layout::new(self.kinematics, edges);
+        if let Some(number) = lanes.find(now.is_flat) {
+            let fault = Fault::new("the element has no area left", "lower dt or the load");
+            return Err(fault.in_element("triangle", number));
+        }
+        let Vector([bx, by, cx]) = lift(lanes.read_vector(&self.table, 0));
+        let Vector([cy, lambda, mu]) = lift(lanes.read_vector(&self.table, 3));
+        Ok(Triangle::new(self.kinematics, Rest { edges: [[bx, by], [cx, cy]], lambda, mu }, now))
+    }
+
+    /// The same, with the derivatives of all that follows from it as its edges change by `change`.
+    #[inline(always)]
+    fn changing<R: Lanes, O>(
+        &self,
+        lanes: &Elements<R, 3, O>,
+        [ab, ac]: [Vector<R>; 2],
+        change: [Vector<R>; 2],
+    ) -> Result<Triangle<Dual<R>>, Fault> {
+        self.with_edges(
+            lanes,
+            [dual(ab, change[0]), dual(ac, change[1])],
+            #[inline(always)]
+            |constant| dual(constant, Vector::zero()),
+        )
+    }
+}
+
+#[inline(always)]
+fn dual<R: Real>(Vector([x, y, z]): Vector<R>, slope: Vector<R>) -> Vector<Dual<R>> {
+    Vector([
+        Dual { value: x, slope: slope[0] },
+        Dual { value: y, slope: slope[1] },
+        Dual { value: z, slope: slope[2] },
+    ])
+}
+
+/// The value and the derivative.
+#[inline(always)]
+fn parts<R: Real>(Vector([x, y, z]): Vector<Dual<R>>) -> [Vector<R>; 2] {
+    [Vector([x.value, y.value, z.value]), Vector([x.slope, y.slope, z.slope])]
+}
+
+/// Gives the energy, the customary tangent, or the forces `own * F + weight * (dF/dq) direction`.
+struct CustomaryKernel<'a> {
+    triangles: &'a Triangles,
     position: &'a [Vec3],
     own: f64,
     weight: f64,
     direction: Option<&'a [Vec3]>,
-    /// Whether the tangent has the stiffness that the stress gives; `own` is then 0.
-    with_stress: bool,
 }
 
-#[inline(always)]
-fn edges<R: Lanes, O>(triangles: &Elements<R, 3, O>, values: &[Vec3]) -> [Vector<R>; 2] {
-    let first = triangles.gather(0, values);
-    [triangles.gather(1, values) - first, triangles.gather(2, values) - first]
-}
-
-impl<'a> Pass<'a> {
-    fn new(table: &'a Table, kinematics: Kinematics, state: &'a State) -> Self {
-        let position = &state.position;
-        Self {
-            table,
-            kinematics,
-            position,
-            own: 1.0,
-            weight: 0.0,
-            direction: None,
-            with_stress: false,
-        }
+impl<'a> CustomaryKernel<'a> {
+    fn new(triangles: &'a Triangles, state: &'a State) -> Self {
+        Self { triangles, position: &state.position, own: 1.0, weight: 0.0, direction: None }
     }
 
     #[inline(always)]
-    fn triangle<R: Lanes, O>(&self, triangles: &Elements<R, 3, O>) -> Result<Triangle<R>, Fault> {
-        let now = Layout::new(self.kinematics, edges(triangles, self.position));
-        if let Some(number) = triangles.find(now.is_flat) {
-            let fault = Fault::new("the element has no area left", "lower dt or the load");
-            return Err(fault.in_element("triangle", number));
-        }
-        let Vector([bx, by, cx]) = triangles.read_vector(self.table, 0);
-        let Vector([cy, lambda, mu]) = triangles.read_vector(self.table, 3);
-        Ok(Triangle::new(self.kinematics, Rest { edges: [[bx, by], [cx, cy]], lambda, mu }, now))
+    fn triangle<R: Lanes, O>(&self, lanes: &Elements<R, 3, O>) -> Result<Triangle<R>, Fault> {
+        self.triangles.with_edges(lanes, edges(lanes, self.position), std::convert::identity)
     }
 }
 
-impl Kernel<3, Forces> for Pass<'_> {
+impl Kernel<3, Forces> for CustomaryKernel<'_> {
     #[inline(always)]
-    fn evaluate<R: Lanes>(&self, triangles: &mut Elements<R, 3, Forces>) -> Result<(), Fault> {
-        let triangle = self.triangle(triangles)?;
+    fn evaluate<R: Lanes>(&self, lanes: &mut Elements<R, 3, Forces>) -> Result<(), Fault> {
+        let triangle = self.triangle(lanes)?;
         let mut change = None;
         if let Some(direction) = self.direction {
-            let ([ab, ac], weight) = (edges(triangles, direction), R::splat(self.weight));
+            let ([ab, ac], weight) = (edges(lanes, direction), R::splat(self.weight));
             change = Some([ab * weight, ac * weight]);
         }
-        let [mut b, mut c] = triangle.forces(self.own, change);
-        if let (Some([ab, ac]), true) = (change, self.with_stress) {
-            let mixed = triangle.block(1, 2, 1.0, true);
-            b = triangle.block(1, 1, 1.0, true) * ab + mixed * ac;
-            c = mixed.transpose() * ab + triangle.block(2, 2, 1.0, true) * ac;
-        }
-        triangles.add_force(0, -(b + c));
-        triangles.add_force(1, b);
-        triangles.add_force(2, c);
+        let [b, c] = triangle.forces(self.own, change);
+        lanes.add_force(0, -(b + c));
+        lanes.add_force(1, b);
+        lanes.add_force(2, c);
         Ok(())
     }
 }
 
-impl Kernel<3, Blocks> for Pass<'_> {
+impl Kernel<3, Blocks> for CustomaryKernel<'_> {
     #[inline(always)]
-    fn evaluate<R: Lanes>(&self, triangles: &mut Elements<R, 3, Blocks>) -> Result<(), Fault> {
-        let triangle = self.triangle(triangles)?;
+    fn evaluate<R: Lanes>(&self, lanes: &mut Elements<R, 3, Blocks>) -> Result<(), Fault> {
+        let triangle = self.triangle(lanes)?;
         for (i, j) in [(0, 1), (0, 2), (1, 2)] {
-            triangles.add_block(i, j, triangle.block(i, j, self.weight, self.with_stress));
+            lanes.add_block(i, j, triangle.block(i, j, self.weight));
         }
         Ok(())
     }
 }
 
-impl Kernel<3, Sum> for Pass<'_> {
+impl Kernel<3, Sum> for CustomaryKernel<'_> {
     #[inline(always)]
-    fn evaluate<R: Lanes>(&self, triangles: &mut Elements<R, 3, Sum>) -> Result<(), Fault> {
-        triangles.add(self.triangle(triangles)?.energy());
+    fn evaluate<R: Lanes>(&self, lanes: &mut Elements<R, 3, Sum>) -> Result<(), Fault> {
+        lanes.add(self.triangle(lanes)?.energy());
+        Ok(())
+    }
+}
+
+/// Gives `weight` times the true tangent, or sums the power of the force and the rate of the energy.
+struct ExactKernel<'a> {
+    triangles: &'a Triangles,
+    state: &'a State,
+    weight: f64,
+}
+
+impl Kernel<3, Derivatives> for ExactKernel<'_> {
+    #[inline(always)]
+    fn evaluate<R: Lanes>(&self, lanes: &mut Elements<R, 3, Derivatives>) -> Result<(), Fault> {
+        let (x, moves) =
+            (edges(lanes, &self.state.position), Matrix::diagonal(R::splat(self.weight)));
+        // By the corner that moves, and then by the corner whose force changes.
+        let mut blocks = [[moves; 3]; 3];
+        for direction in 0..6 {
+            let (edge, axis, mut change) = (direction / 3, direction % 3, [Vector::zero(); 2]);
+            change[edge] = moves[axis];
+            let [b, c] = self.triangles.changing(lanes, x, change)?.forces(1.0, None);
+            let ([_, b], [_, c], column) = (parts(b), parts(c), &mut blocks[edge + 1]);
+            (column[0][axis], column[1][axis], column[2][axis]) = (-(b + c), b, c);
+        }
+        for row in 0..3 {
+            blocks[0][row] = -(blocks[1][row] + blocks[2][row]);
+            for column in 0..3 {
+                lanes.add_block(row, column, blocks[column][row]);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Kernel<3, Sum> for ExactKernel<'_> {
+    #[inline(always)]
+    fn evaluate<R: Lanes>(&self, lanes: &mut Elements<R, 3, Sum>) -> Result<(), Fault> {
+        let (x, v) = (edges(lanes, &self.state.position), edges(lanes, &self.state.velocity));
+        let triangle = self.triangles.changing(lanes, x, v)?;
+        let [b, c] = triangle.forces(1.0, None);
+        lanes.add(parts(b)[0].dot(v[0]) + parts(c)[0].dot(v[1]) + triangle.energy().slope);
         Ok(())
     }
 }

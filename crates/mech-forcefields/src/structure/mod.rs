@@ -18,6 +18,7 @@ mod beam;
 mod beam_fem;
 mod beam_field;
 mod membrane;
+mod sheet;
 mod triangle;
 mod triangle_fem;
 

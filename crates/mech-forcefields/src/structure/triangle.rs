@@ -61,9 +61,6 @@ pub(super) struct Triangle<R> {
     axes: [Vector<R>; 2],
     /// The gradients of the shape functions of the second and the third corner.
     gradients: [Flat<R>; 2],
-    /// Those of the present shape.
-    present: [Flat<R>; 2],
-    kinematics: Kinematics,
     lambda: R,
     mu: R,
     /// `xx`, `yy` and twice `xy`.
@@ -74,22 +71,13 @@ impl<R: Real> Triangle<R> {
     #[inline(always)]
     pub(super) fn new(kinematics: Kinematics, rest: Rest<R>, now: Layout<R>) -> Self {
         let ([b0, c0], [b1, c1]) = (rest.edges, now.edges);
-        let present = gradients_of(now.edges, now.twice_area);
         let gradients = match kinematics {
             Kinematics::Corotational => gradients_of(rest.edges, b0[0] * c0[1]),
-            _ => present,
+            _ => gradients_of(now.edges, now.twice_area),
         };
         let moves = [[b1[0] - b0[0], b1[1] - b0[1]], [c1[0] - c0[0], c1[1] - c0[1]]];
         let strain = strain(gradients, moves);
-        Self {
-            axes: now.axes,
-            gradients,
-            present,
-            kinematics,
-            lambda: rest.lambda,
-            mu: rest.mu,
-            strain,
-        }
+        Self { axes: now.axes, gradients, lambda: rest.lambda, mu: rest.mu, strain }
     }
 
     /// The stress `xx`, `yy` and `xy`, times the volume.
@@ -122,10 +110,9 @@ impl<R: Real> Triangle<R> {
         [self.lift(traction(stress, b)), self.lift(traction(stress, c))]
     }
 
-    /// `weight` times how the force on corner `i` follows corner `j`, with or without the stiffness
-    /// that the stress gives.
+    /// `weight` times the customary derivative of the force on corner `i` by corner `j`.
     #[inline(always)]
-    pub(super) fn block(&self, i: usize, j: usize, weight: f64, with_stress: bool) -> Matrix<R> {
+    pub(super) fn block(&self, i: usize, j: usize, weight: f64) -> Matrix<R> {
         let (g, h) = (of_corner(self.gradients, i), of_corner(self.gradients, j));
         let mut columns = [[R::splat(0.0); 2]; 2];
         for c in 0..2 {
@@ -134,37 +121,8 @@ impl<R: Real> Triangle<R> {
             }
             columns[c][c] = columns[c][c] + self.mu * dot(g, h);
         }
-        let mut across = R::splat(0.0);
-        if with_stress {
-            across = self.add_stress_stiffness(g, of_corner(self.present, j), &mut columns)
-                + self.add_stress_stiffness(of_corner(self.present, i), h, &mut columns);
-        }
         let ([x, y], weight) = (self.axes, R::splat(-weight));
-        let (normal, block) = (x.cross(y), (self.lift(columns[0]) * weight).outer(x));
-        block
-            .plus_outer(self.lift(columns[1]) * weight, y)
-            .plus_outer(normal * (across * weight), normal)
-    }
-
-    /// Adds half of the stiffness that the stress `s` gives in the plane, and returns half of that across it.
-    ///
-    /// It is the form `tr(L s L^T) - softening tr(e s e)` of a displacement gradient `L` with the
-    /// strain `e`. The first term turns the forces with the triangle; the second makes the slope of
-    /// a strip's pull right to first order in its strain. Unlike the true tangent, it is symmetric.
-    #[inline(always)]
-    fn add_stress_stiffness(&self, g: Flat<R>, h: Flat<R>, columns: &mut [Flat<R>; 2]) -> R {
-        let softening = if self.kinematics == Kinematics::Updated { 3.0 } else { 1.0 };
-        let stress = self.stress(self.strain) * R::splat(0.5);
-        let (on_g, on_h) = (traction(stress, g), traction(stress, h));
-        let (turning, entries) = (dot(on_g, h), [[stress[0], stress[2]], [stress[2], stress[1]]]);
-        for c in 0..2 {
-            for r in 0..2 {
-                let straining = h[r] * on_g[c] + on_h[r] * g[c] + dot(g, h) * entries[c][r];
-                columns[c][r] = columns[c][r] - straining * (0.25 * softening);
-            }
-            columns[c][c] = columns[c][c] + turning * (1.0 - 0.25 * softening);
-        }
-        turning
+        (self.lift(columns[0]) * weight).outer(x).plus_outer(self.lift(columns[1]) * weight, y)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use mech_core::{Build, Context, Diagnostic, Result, Vec3};
 
-use super::membrane::Sheet;
+use super::sheet::Sheet;
 use super::triangle::Kinematics;
 
 mech_core::choice! {
@@ -21,7 +21,7 @@ thin_body! {
     /// With the displacement `u` in that plane, the volume at rest `V`, and the strain matrix `B` of
     /// the present shape, `f = -V B^T D B u`. A strip at the stretch `s` therefore pulls in proportion
     /// to `(s - 1) / s^2`, which falls again past `s = 2`. The customary tangent is `-V B^T D B`;
-    /// Newton's method also gets the stiffness that the stress gives.
+    /// Newton's method gets the true one, with the stiffness that the stress gives.
     #[component(
         kind = ForceField,
         aliases = ["TriangularFEMForceField"],

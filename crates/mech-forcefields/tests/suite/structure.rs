@@ -16,9 +16,11 @@ fn membranes_pass_the_fixture() {
     for name in MEMBRANES {
         for sheet in [Sheet::uneven(3), Sheet::square(1), Sheet::closed()] {
             let check = ForceFieldCheck::new(sheet.scene(&object(name)));
-            check.exact_only_at_rest().invariant().run().unwrap();
+            check.invariant().run().unwrap();
         }
     }
+    let in_the_xy_plane = Sheet::uneven(3).scene(&object("TriangleFEMForceField; method=small"));
+    ForceFieldCheck::new(in_the_xy_plane).run().unwrap();
 }
 
 /// A uniform stretch leaves the inner points in balance, and pulls on each side as Hooke's law says.

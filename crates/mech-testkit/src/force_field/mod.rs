@@ -74,7 +74,7 @@ impl ForceFieldCheck {
         Self { is_invariant: true, ..self }
     }
 
-    /// For corotational fields: holds derivatives to finite differences only at the scene's start
+    /// For a field whose tangent leaves out terms that vanish without stress: holds derivatives to finite differences only at the scene's start
     /// and its rigid motions, and does not hold the force to the gradient of the energy elsewhere.
     #[must_use]
     pub fn exact_only_at_rest(self) -> Self {

@@ -20,10 +20,26 @@ fn hyperelastic_fields_pass_the_fixture() {
 #[test]
 fn hookean_fields_pass_the_fixture() {
     for field in corotational() {
-        check(&field).invariant().exact_only_at_rest().run().expect(&field.type_name);
+        check(&field).invariant().run().expect(&field.type_name);
     }
     for field in linear() {
         check(&field).run().expect(&field.type_name);
+    }
+}
+
+#[test]
+fn corotational_tangents_are_exact_in_bent_inverted_and_yielded_cells() {
+    let turn = exp_rotation(&Vec3::new(1.0, -2.0, 0.5));
+    let invert = |x: Vec3| bend(Vec3::new(x.x, x.y, -0.3 * x.z));
+    let tetrahedra = |method| hookean("TetrahedronFEMForceField", method);
+    let yielding = ["large", "polar"].map(|it| tetrahedra(it).set("plasticMaxThreshold", "0.1"));
+    let following = tetrahedra("svd").set("updateStiffnessMatrix", "1");
+    for field in corotational().chain(yielding).chain([following]) {
+        for deform in [bend, invert] {
+            let scene = SolidMesh::cube(1).scene(&field, |x| turn * deform(x));
+            let check = ForceFieldCheck::new(scene).displacement(0.01);
+            check.run().unwrap_or_else(|failure| panic!("{field:?}: {failure}"));
+        }
     }
 }
 
@@ -185,5 +201,5 @@ fn a_stiffness_that_follows_the_shape_grows_with_the_faces() {
     assert!(
         a[0].norm() > 1.0 && distance(&a.iter().map(|f| f * 16.0).collect::<Vec<_>>(), &b) < 1e-8
     );
-    check(&following).invariant().exact_only_at_rest().run().unwrap();
+    check(&following).invariant().run().unwrap();
 }
