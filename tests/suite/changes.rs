@@ -98,6 +98,68 @@ fn an_external_force_acts_for_one_step_each_time_it_is_set() {
     assert_near(&speeds, &[1.0, 1.0, 2.0], 1e-12);
 }
 
+#[test]
+fn what_is_set_acts_or_is_refused() {
+    let bar = r#"<EulerImplicitSolver/><RegularGridTopology name="grid" nx="2" ny="2" nz="2"/>
+        <MechanicalObject name="dofs" scale="2"/><UniformMass name="mass" totalMass="1"/>
+        <SpringForceField name="spring" spring="0 1 200 0.5 1"/><PlaneForceField name="floor"/>
+        <ConstantForceField name="push" forces="1 0 0" stiffness="1"/>
+        <FixedProjectiveConstraint name="clamp" fixAll="1"/><Node name="child"/>"#;
+    let mut simulation = build(bar);
+    let before = (simulation.fingerprint().unwrap(), simulation.warnings().len());
+    let ignored = [
+        ("spring.stiffness", "200"),
+        ("spring.Damping", "1"),
+        ("spring.length", "1"),
+        ("mass.vertexMass", "3"),
+        ("push.totalForce", "1 0 0"),
+        ("clamp.indices", "1"),
+        ("grid.n", "2 2 2"),
+        ("dofs.scale3d", "1 2 3"),
+        ("child.gravity", "1 0 0"),
+        ("floor.stifness", "1"),
+    ];
+    let too_late = [
+        ("dofs.translation2", "1 0 0"),
+        ("dofs.force", "1 0 0"),
+        ("grid.position", "1 0 0"),
+        ("dofs.name", "other"),
+        ("/.time", "5"),
+    ];
+    for (key, value) in ignored.iter().chain(&too_late) {
+        let refusal = simulation.set(key, *value).expect_err(key).to_string();
+        assert!(refusal.contains(&format!("so {key} sets nothing")), "{refusal}");
+        assert_eq!((simulation.fingerprint().unwrap(), simulation.warnings().len()), before);
+    }
+    for (key, value) in ignored {
+        let refusal = Loader::default().set(key, value).build(parse(bar)).expect_err(key);
+        assert!(refusal.to_string().contains(&format!("so {key} sets nothing")), "{refusal}");
+    }
+    // Neither another component's unknown attribute nor a warning about one that acts is in the way.
+    for (key, value) in
+        [("floor.stiffness", "5"), ("floor.normal", "0 2 0"), ("/.gravity", "0 0 1")]
+    {
+        simulation.set(key, value).unwrap();
+    }
+    simulation.set("clamp.fixAll", false).and(simulation.set("clamp.indices", 1)).unwrap();
+}
+
+#[test]
+fn a_warning_is_new_once_whatever_is_built_again() {
+    let body = format!(r#"<EulerImplicitSolver odd="1"/>{BALL}<PlaneForceField name="floor"/>"#);
+    let mut simulation = build(&body);
+    let mut counts = vec![simulation.new_warnings().len()];
+    for (key, value) in [("floor.normal", "0 2 0"), ("/.gravity", "0 0 1"), ("floor.d", "-9")] {
+        simulation.set(key, value).unwrap();
+        counts.push(simulation.new_warnings().len());
+    }
+    assert_eq!((counts, simulation.warnings().len()), (vec![1, 1, 0, 0], 2));
+
+    let scene = parse(&body.replace(r#"odd="1""#, ""));
+    let mut strict = Simulation::with_options(scene, Options::default().strict(true)).unwrap();
+    assert!(strict.set("floor.normal", "0 2 0").is_err() && strict.warnings().is_empty());
+}
+
 /// A push along x that is not built at all if it is zero.
 #[derive(mech::Component)]
 #[component(kind = ForceField)]

@@ -12,6 +12,8 @@ mod inputs;
 mod integrators;
 mod masses;
 mod netlists;
+#[path = "../../crates/mech-python/src/slot.rs"]
+mod python_slot;
 mod sofa;
 mod structures;
 mod testkit;

@@ -19,6 +19,8 @@
 //! assert_eq!(cli.run(["mech", "check", "any.point"]), 0);
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod arguments;
 mod check;
 mod components;
@@ -109,7 +111,7 @@ impl<'a> Cli<'a> {
                 Some((_, load)) => load(path, &loader)?,
                 None => loader.load(path)?,
             };
-        console::warnings(simulation.warnings());
+        console::warnings(&simulation.new_warnings());
         Ok(simulation)
     }
 }

@@ -1,5 +1,7 @@
 //! The `mech` command.
 
+#![forbid(unsafe_code)]
+
 fn main() -> std::process::ExitCode {
     mech_cli::main()
 }

@@ -4,6 +4,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use mech::Simulation;
 
 use crate::arguments::RunArguments;
+use crate::console;
 
 const LOOK: &str = "{wide_bar:.cyan/blue} {percent:>3}%  step {pos} of {len}, {eta} left";
 
@@ -22,7 +23,12 @@ impl Progress {
         Self { bar, first_step: simulation.steps() }
     }
 
+    /// Moves the bar, and shows the warnings that the last steps gave above it.
     pub(crate) fn show(&self, simulation: &Simulation) {
+        let warnings = simulation.new_warnings();
+        if !warnings.is_empty() {
+            self.bar.suspend(|| console::warnings(&warnings));
+        }
         self.bar.set_position(simulation.steps() - self.first_step);
     }
 }

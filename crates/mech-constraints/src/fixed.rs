@@ -27,6 +27,9 @@ pub struct FixedProjectiveConstraint {
 impl Build for FixedProjectiveConstraint {
     fn build(&self, context: &mut Context) -> Result<()> {
         let body = context.body(&Link::NEAREST)?;
+        if self.fix_all {
+            context.overrides("fixAll", &["indices"]);
+        }
         let points = hold::points(&body, &self.indices, self.fix_all)?;
         let hold = Hold::axes(&body, &points, &[true; 6], self.project_velocity);
         hold.add(context, &body, self.end_time, "activate_projectVelocity=\"1\" stops it");

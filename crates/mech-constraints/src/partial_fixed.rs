@@ -28,6 +28,9 @@ pub struct PartialFixedProjectiveConstraint {
 impl Build for PartialFixedProjectiveConstraint {
     fn build(&self, context: &mut Context) -> Result<()> {
         let body = context.body(&Link::NEAREST)?;
+        if self.fix_all {
+            context.overrides("fixAll", &["indices"]);
+        }
         let points = hold::points(&body, &self.indices, self.fix_all)?;
         let is_fixed = hold::flags(context, &body, "fixedDirections", &self.fixed_directions)?;
         let hold = Hold::axes(&body, &points, &is_fixed, self.project_velocity);

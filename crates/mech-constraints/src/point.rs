@@ -25,6 +25,9 @@ pub struct PointProjectiveConstraint {
 impl Build for PointProjectiveConstraint {
     fn build(&self, context: &mut Context) -> Result<()> {
         let body = context.body(&Link::NEAREST)?;
+        if self.fix_all {
+            context.overrides("fixAll", &["indices"]);
+        }
         let points = hold::points(&body, &self.indices, self.fix_all)?;
         let place = hold::vector(&body, "point", &self.point)?;
         let hold = Hold::level(&body, &points, &hold::AXES, |_| place)?;

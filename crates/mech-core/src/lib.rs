@@ -95,4 +95,4 @@ pub use traits::mass::Mass;
 pub use traits::nonlinear::{Equations, Guess, NonlinearSolver, Outcome};
 pub use traits::system::{Rayleigh, System, Weights};
 #[doc(hidden)]
-pub use {declare::internal, scene::files, toolkit::fuzz, toolkit::quadratic};
+pub use {declare::internal, scene::files, toolkit::fuzz, toolkit::memory, toolkit::quadratic};

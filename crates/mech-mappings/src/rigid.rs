@@ -103,6 +103,7 @@ impl RigidMapping {
         let listed = &self.rigid_index_per_point;
         if listed.len() == count {
             from.check_indices("rigidIndexPerPoint", listed)?;
+            context.overrides("rigidIndexPerPoint", &["index", "indexFromEnd"]);
             return Ok(listed.iter().map(|&frame| frame as usize).collect());
         }
         if !listed.is_empty() {
@@ -110,7 +111,7 @@ impl RigidMapping {
                 "ignored, as in SOFA, since it has {} entries for {count} points",
                 listed.len()
             );
-            context.warn(Diagnostic::new(message).attribute("rigidIndexPerPoint"));
+            context.warn(Diagnostic::new(message).ignored("rigidIndexPerPoint"));
         }
         let (index, frames) = (self.index as usize, from.len());
         if index >= frames {

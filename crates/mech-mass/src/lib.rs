@@ -39,7 +39,7 @@ fn first_given(context: &mut Context, names: &[&'static str]) -> Option<&'static
     let given: Vec<_> = names.iter().copied().filter(|name| context.is_set(name)).collect();
     for name in given.iter().skip(1) {
         let warning = Diagnostic::new(format!("it gives way to {}, as in SOFA", given[0]));
-        context.warn(warning.attribute(*name).help("give only one of them"));
+        context.warn(warning.ignored(*name).help("give only one of them"));
     }
     given.first().copied()
 }

@@ -52,13 +52,14 @@ impl UniformMass {
     fn points(&self, context: &mut Context, body: &Body) -> Result<Vec<u32>> {
         let [first, last] = self.local_range;
         if first >= 0 && last >= first.max(1) && (last as usize) + 1 < body.len() {
+            context.overrides("localRange", &["indices"]);
             return Ok((first as u32..=last as u32).collect());
         }
         if self.local_range != [-1, -1] {
             let warning = Diagnostic::new(
                 "it is ignored, as in SOFA, unless it ends between the first point and the last",
             );
-            context.warn(warning.attribute("localRange").help("list the points in indices"));
+            context.warn(warning.ignored("localRange").help("list the points in indices"));
         }
         body.check_indices("indices", &self.indices)?;
         Ok(if self.indices.is_empty() {
@@ -94,7 +95,7 @@ impl UniformMass {
             {
                 context.warn(
                     Diagnostic::new("it gives way to the mass in the file, as in SOFA")
-                        .attribute(name),
+                        .ignored(name),
                 );
                 total = None;
             }
@@ -116,7 +117,7 @@ impl UniformMass {
         if !body.template.is_rigid() {
             context.warn(
                 Diagnostic::new("it is ignored, since the points are not frames")
-                    .attribute("filename"),
+                    .ignored("filename"),
             );
             return Ok(None);
         }

@@ -8,20 +8,32 @@ use mech_core::internal::CHECKPOINT_VERSION as VERSION;
 use mech_core::{Archive, Error, Result};
 
 use crate::file;
+use crate::outline::{Outline, differences};
 
 const MAGIC: &[u8] = b"mech checkpoint\n";
+/// Opens the outline of the scene, which comes before the state. Release 0.1.0 wrote none.
+const OUTLINE: &[u8] = b"outline\n";
+/// The most differences that a refusal lists.
+const MOST_DIFFERENCES: usize = 10;
 
 /// The file in which the saved state of one scene is kept.
 #[derive(Clone, Debug)]
 pub struct Checkpoint {
     path: PathBuf,
     fingerprint: u64,
+    outline: Outline,
 }
 
 impl Checkpoint {
     /// Names the file and the scene. Nothing is read or written yet.
     pub fn new(path: impl Into<PathBuf>, fingerprint: u64) -> Self {
-        Self { path: path.into(), fingerprint }
+        Self { path: path.into(), fingerprint, outline: Outline::new() }
+    }
+
+    /// Adds what the scene is made of, so that a refusal can say what has changed.
+    #[must_use]
+    pub fn outline(self, outline: Outline) -> Self {
+        Self { outline, ..self }
     }
 
     /// Makes its folder, and refuses a place that cannot be written or holds another kind of file.
@@ -36,11 +48,14 @@ impl Checkpoint {
 
     /// Writes `state`. The last checkpoint stays whole until all of this one is on the disk.
     pub fn write(&self, state: &[u8]) -> Result<()> {
-        let numbers = [self.fingerprint, state.len() as u64].map(u64::to_le_bytes);
+        let mut outline = OUTLINE.to_vec();
+        Archive::saving(&mut outline).item(&mut self.outline.clone())?;
+        let numbers =
+            [self.fingerprint, (outline.len() + state.len()) as u64].map(u64::to_le_bytes);
         let header = [MAGIC, &VERSION.to_le_bytes(), numbers.as_flattened()].concat();
         let mut checksum = crc32fast::Hasher::new();
         file::replace(&self.path, |out| {
-            for bytes in [&header, state] {
+            for bytes in [&header, &outline, state] {
                 checksum.update(bytes);
                 out.write_all(bytes)?;
             }
@@ -86,11 +101,28 @@ impl Checkpoint {
         if found.to_le_bytes() != *checksum || (version, length) != (VERSION, state.len() as u64) {
             return Err(self.refuse("is damaged: its checksum does not match", EARLIER));
         }
-        if fingerprint != self.fingerprint {
-            let help = "give the same scene, mesh files and --set options as when it was saved";
-            return Err(self.refuse("is of another scene", help));
+        let (mut saved, mut state) = (Outline::new(), state);
+        if let Some(rest) = state.strip_prefix(OUTLINE) {
+            let mut archive = Archive::restoring(rest);
+            archive.item(&mut saved).map_err(|_| self.refuse("is damaged", EARLIER))?;
+            state = &rest[rest.len() - archive.remaining()..];
         }
-        Ok(state)
+        if fingerprint == self.fingerprint { Ok(state) } else { Err(self.other_scene(&saved)) }
+    }
+
+    fn other_scene(&self, saved: &Outline) -> Error {
+        let mut what = "is of another scene".to_owned();
+        if saved.is_empty() {
+            what += ", and was written by a release that kept too little to tell what has changed";
+        } else {
+            let all = differences(saved, &self.outline);
+            what.extend((!all.is_empty()).then_some(':'));
+            what.extend(all.iter().take(MOST_DIFFERENCES).map(|it| format!("\n  - {it}")));
+            if all.len() > MOST_DIFFERENCES {
+                what += &format!("\n  - and {} more", all.len() - MOST_DIFFERENCES);
+            }
+        }
+        self.refuse(&what, "give the same scene, mesh files and --set options as when it was saved")
     }
 
     fn refuse(&self, what: &str, help: &str) -> Error {

@@ -26,6 +26,7 @@ mod file;
 mod folder;
 mod history;
 mod matrix_market;
+mod outline;
 mod player;
 mod recorder;
 mod report;

@@ -7,7 +7,7 @@ import mech
 
 SIDE, YOUNG, POISSON = 0.05, 1e6, 0.3
 MU, LAMBDA = YOUNG / (2 * (1 + POISSON)), YOUNG * POISSON / ((1 + POISSON) * (1 - 2 * POISSON))
-MATERIALS = {"NeoHookean": [MU, LAMBDA + 2 * MU / 3], "StVenantKirchhoff": [MU, LAMBDA]}
+MATERIALS = {"NeoHookean": [MU, LAMBDA], "StVenantKirchhoff": [MU, LAMBDA]}
 
 
 def block(material: str) -> mech.Node:

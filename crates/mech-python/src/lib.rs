@@ -1,11 +1,16 @@
 //! The native module of mech's Python package. `python/mech` is what users import.
 
+#![forbid(unsafe_code)]
+
 mod command;
+mod controller;
 mod errors;
 mod history;
+mod interrupt;
 mod registry;
 mod scene;
 mod simulation;
+mod slot;
 mod values;
 
 #[pyo3::pymodule(name = "_native")]

@@ -1,95 +1,56 @@
-//! A simulation that Python holds. Whoever works on it takes it out of its slot meanwhile.
+//! A simulation that Python holds.
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use mech::{Controller, Loader, Options, Run};
-use mech_core::{ErrorKind, Node, Result};
+use mech::{Loader, Options, Run};
+use mech_core::{Diagnostic, Result};
 use numpy::IntoPyArray;
 use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
 use pyo3::prelude::*;
 
-use crate::errors::{carry, raise};
+use crate::controller::Callback;
+use crate::errors::raise;
 use crate::history::{Array, Arrays, History};
+use crate::interrupt::Interrupt;
 use crate::scene::Scene;
+use crate::slot::Slot;
 use crate::values;
 
 #[pyclass(module = "mech._native", frozen)]
-pub(crate) struct Settings(Loader);
+pub(crate) struct Settings {
+    options: Options,
+    ignore_contact: bool,
+    warn: Option<Py<PyAny>>,
+}
 
 #[pymethods]
 impl Settings {
     #[new]
-    #[pyo3(signature = (*, threads = 0, energy = false, strict = false, ignore_contact = false))]
-    fn new(threads: usize, energy: bool, strict: bool, ignore_contact: bool) -> Self {
+    #[pyo3(signature = (*, threads = 0, energy = false, strict = false, ignore_contact = false, warn = None))]
+    fn new(
+        threads: usize,
+        energy: bool,
+        strict: bool,
+        ignore_contact: bool,
+        warn: Option<Py<PyAny>>,
+    ) -> Self {
         let options = Options::default().threads(threads).energy(energy).strict(strict);
-        Self(Loader::default().options(options).ignore_contact(ignore_contact))
-    }
-}
-
-#[derive(Default)]
-struct Slot(Mutex<Option<mech::Simulation>>);
-
-impl Slot {
-    fn lock(&self) -> MutexGuard<'_, Option<mech::Simulation>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Lets Python have `simulation` during `work`, and leaves `spare` in its place.
-    fn lend<T>(
-        &self,
-        simulation: &mut mech::Simulation,
-        spare: &mut Option<mech::Simulation>,
-        work: impl FnOnce() -> T,
-    ) -> Result<T> {
-        let placeholder = spare.take().map_or_else(|| mech::Simulation::new(Node::new("")), Ok)?;
-        *self.lock() = Some(std::mem::replace(simulation, placeholder));
-        let result = work();
-        // Another thread may be reading it just now.
-        loop {
-            if let Some(returned) = self.lock().take() {
-                *spare = Some(std::mem::replace(simulation, returned));
-                return Ok(result);
-            }
-            std::thread::yield_now();
-        }
-    }
-}
-
-/// Calls Python's controllers with `"Begin"` or `"End"`.
-struct Callback {
-    function: Py<PyAny>,
-    slot: Weak<Slot>,
-    spare: Option<mech::Simulation>,
-}
-
-impl Callback {
-    fn call(&mut self, simulation: &mut mech::Simulation, moment: &str) -> Result<()> {
-        let Some(slot) = self.slot.upgrade() else { return Ok(()) };
-        let call = |py: Python<'_>| {
-            self.function
-                .call1(py, (moment,))
-                .map(drop)
-                .map_err(|e| carry(py, ErrorKind::Simulation, e))
-        };
-        slot.lend(simulation, &mut self.spare, || Python::attach(call))?
-    }
-}
-
-impl Controller for Callback {
-    fn before_step(&mut self, simulation: &mut mech::Simulation) -> Result<()> {
-        self.call(simulation, "Begin")
-    }
-
-    fn after_step(&mut self, simulation: &mut mech::Simulation) -> Result<()> {
-        self.call(simulation, "End")
+        Self { options, ignore_contact, warn }
     }
 }
 
 #[pyclass(module = "mech._native", frozen)]
 #[derive(Default)]
-pub(crate) struct Simulation(Arc<Slot>);
+pub(crate) struct Simulation {
+    slot: Arc<Slot>,
+    interrupt: Interrupt,
+    /// Gets the text of each warning, once. The command has none, since it shows them itself.
+    warn: Option<Py<PyAny>>,
+    has_warned_of_caps: AtomicBool,
+}
 
 type Triplets = (Vec<usize>, Vec<usize>, Vec<f64>);
 type Freedom = (String, usize, bool, [f64; 3]);
@@ -101,48 +62,70 @@ impl Simulation {
         work: impl FnOnce(Self) -> T,
     ) -> Result<T> {
         let slot = Arc::new(Slot::default());
-        slot.lend(simulation, &mut None, || work(Self(Arc::clone(&slot))))
+        slot.lend(simulation, &mut None, || work(Self { slot: slot.clone(), ..Self::default() }))
     }
 
     fn with<T>(&self, work: impl FnOnce(&mut mech::Simulation) -> Result<T>) -> PyResult<T> {
-        let busy = || {
-            PyRuntimeError::new_err(
-                "the simulation is in the middle of a step, or in use on another thread",
-            )
-        };
-        let mut simulation = self.0.lock().take().ok_or_else(busy)?;
-        let outcome = work(&mut simulation);
-        *self.0.lock() = Some(simulation);
-        outcome.map_err(raise)
+        let busy = "the simulation is in the middle of a step, or in use on another thread";
+        self.slot.with(work).ok_or_else(|| PyRuntimeError::new_err(busy))?.map_err(raise)
     }
 
-    /// Runs without the GIL, and looks for Ctrl-C and at `stop` between bursts of steps.
+    /// Does long `work` without the GIL, and passes its warnings on even if it fails.
+    fn work<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&mut mech::Simulation) -> Result<T> + Send,
+    ) -> PyResult<T> {
+        let outcome = py.detach(|| self.with(work));
+        let warnings = self.slot.with(|simulation| self.untold(simulation));
+        let told = self.tell(py, warnings.unwrap_or_default());
+        outcome.and_then(|value| told.map(|()| value))
+    }
+
+    fn untold(&self, simulation: &mech::Simulation) -> Vec<Diagnostic> {
+        self.warn.as_ref().map_or_else(Vec::new, |_| simulation.new_warnings())
+    }
+
+    fn tell(&self, py: Python<'_>, warnings: Vec<Diagnostic>) -> PyResult<()> {
+        let Some(warn) = &self.warn else { return Ok(()) };
+        warnings.iter().try_for_each(|warning| warn.call1(py, (warning.to_string(),)).map(drop))
+    }
+
+    /// Runs without the GIL. Between bursts of steps it passes warnings on, and looks for Ctrl-C and at `stop`.
     fn execute(
         &self,
         py: Python<'_>,
         run: &Run,
         stop: Option<&Py<PyAny>>,
-        mut history: Option<&mut History>,
+        history: Option<&mut History>,
     ) -> PyResult<()> {
-        let mut interruption = Ok(());
-        let watch = |_: &mech::Simulation| {
-            interruption = Python::attach(|py| match stop {
-                Some(stop) if stop.call0(py)?.is_truthy(py)? => {
-                    Err(PyKeyboardInterrupt::new_err("stopped"))
-                }
-                _ => py.check_signals(),
-            });
-            if interruption.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        let stopped = || PyKeyboardInterrupt::new_err("stopped");
+        let look = |py: Python<'_>| match stop {
+            Some(stop) if stop.call0(py)?.is_truthy(py)? => Err(stopped()),
+            _ => py.check_signals().map(|()| self.interrupt.forget_presses()),
         };
-        let outcome = py.detach(|| {
-            self.with(|simulation| match &mut history {
-                Some(history) => {
-                    run.execute_recording(simulation, |now| history.record(now), watch)
-                }
+        let (mut reason, mut capped) = (Ok(()), Vec::new());
+        let watch = |now: &mech::Simulation| {
+            reason = Python::attach(|py| self.tell(py, self.untold(now)).and_then(|()| look(py)));
+            if reason.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        let steps = |simulation: &mut mech::Simulation| {
+            let ending = match history {
+                Some(history) => run.execute_recording(simulation, |it| history.record(it), watch),
                 None => run.execute_with(simulation, watch),
-            })
-        });
-        outcome.and(interruption)
+            };
+            if !self.has_warned_of_caps.load(Ordering::Relaxed) {
+                capped = simulation.unconverged_warnings();
+            }
+            ending
+        };
+        let ending = self.interrupt.during(|| look(py).and_then(|()| self.work(py, steps)));
+        self.has_warned_of_caps.fetch_or(!capped.is_empty(), Ordering::Relaxed);
+        let told = self.tell(py, capped);
+        match ending? {
+            ControlFlow::Continue(()) => told,
+            ControlFlow::Break(()) => reason.and_then(|()| look(py)).and(Err(stopped())),
+        }
     }
 }
 
@@ -155,12 +138,21 @@ impl Simulation {
         settings: &Settings,
         overrides: Vec<(String, Bound<'_, PyAny>)>,
     ) -> PyResult<Self> {
-        let mut loader = settings.0.clone();
+        let warn = settings.warn.as_ref().map(|warn| warn.clone_ref(py));
+        let mut this = Self { warn, ..Self::default() };
+        let options = settings.options.clone().interrupt(this.interrupt.flag.clone());
+        let mut loader = Loader::default().options(options).ignore_contact(settings.ignore_contact);
         for (key, value) in overrides {
             loader = loader.set(key, values::from_python(&value)?);
         }
-        let built = py.detach(|| loader.build(scene.0.clone()));
-        Ok(Self(Arc::new(Slot(Mutex::new(Some(built.map_err(raise)?))))))
+        let built = py.detach(|| loader.build(scene.0.clone())).map_err(raise)?;
+        this.tell(py, this.untold(&built))?;
+        this.slot = Arc::new(Slot::holding(built));
+        Ok(this)
+    }
+
+    fn press_ctrl_c(&self, times: u32) {
+        self.interrupt.press(times);
     }
 
     #[getter]
@@ -180,11 +172,7 @@ impl Simulation {
 
     fn control(&self, function: Py<PyAny>) -> PyResult<()> {
         self.with(|simulation| {
-            simulation.add_controller(Callback {
-                function,
-                slot: Arc::downgrade(&self.0),
-                spare: None,
-            });
+            simulation.add_controller(Callback::new(function, Arc::downgrade(&self.slot)));
             Ok(())
         })
     }
@@ -215,7 +203,7 @@ impl Simulation {
 
     fn set(&self, py: Python<'_>, key: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
         let value = values::from_python(value)?;
-        py.detach(|| self.with(|simulation| simulation.set(key, value)))
+        self.work(py, |simulation| simulation.set(key, value))
     }
 
     fn sensor<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Array<'py>> {
@@ -227,7 +215,7 @@ impl Simulation {
     }
 
     fn matrices(&self, py: Python<'_>) -> PyResult<(Vec<Freedom>, [Triplets; 3])> {
-        let all = py.detach(|| self.with(mech::Simulation::matrices))?;
+        let all = self.work(py, mech::Simulation::matrices)?;
         let freedoms = all
             .freedoms
             .into_iter()

@@ -21,6 +21,8 @@
 //! default; with none, this crate is the engine alone. To write components of your own, depend on
 //! `mech-core` too.
 
+#![forbid(unsafe_code)]
+
 #[cfg(feature = "scene")]
 mod load;
 
@@ -55,9 +57,13 @@ pub use mech_output as output;
 pub use mech_scene as scene;
 
 #[cfg(feature = "output")]
+mod checkpoint;
+#[cfg(feature = "output")]
 mod run;
 #[cfg(feature = "output")]
-pub use run::{Run, resume, save_checkpoint};
+pub use checkpoint::{resume, save_checkpoint};
+#[cfg(feature = "output")]
+pub use run::Run;
 
 /// Every component, and what it takes to build and run a scene.
 pub mod prelude {

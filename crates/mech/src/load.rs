@@ -38,7 +38,8 @@ impl Loader {
         self
     }
 
-    /// Overrides `TARGET.ATTRIBUTE`, as [`Scene::set`] does. An unknown attribute is an error.
+    /// Overrides `TARGET.ATTRIBUTE`, as [`Scene::set`] does. An attribute that is unknown,
+    /// or that would have no effect, is an error.
     pub fn set(mut self, key: impl Into<String>, value: impl Into<Value>) -> Self {
         self.overrides.push((key.into(), value.into()));
         self
@@ -81,7 +82,9 @@ impl Loader {
         errors.extend(faults(screen(&mut scene, self.contact)));
         match Simulation::with_options(scene, self.options.clone()) {
             Ok(simulation) => {
-                errors.extend(self.unknown_overrides(&simulation));
+                let keys = self.overrides.iter().map(|(key, _)| key);
+                let valid = keys.filter(|key| simulation.scene().split_key(key).is_ok());
+                errors.extend(valid.flat_map(|key| faults(simulation.check_override(key))));
                 Error::from_all(errors).map(|()| simulation)
             }
             Err(error) if errors.is_empty() => Err(error),
@@ -94,19 +97,6 @@ impl Loader {
         let listed = std::env::var_os("MECH_DATA_PATH").unwrap_or_default();
         let listed = std::env::split_paths(&listed).filter(|folder| !folder.as_os_str().is_empty());
         self.data_dirs.iter().cloned().chain(listed).collect()
-    }
-
-    /// In a file an unknown attribute is a warning, but an override of one has matched nothing.
-    fn unknown_overrides(&self, simulation: &Simulation) -> impl Iterator<Item = Diagnostic> {
-        self.overrides.iter().filter_map(|(key, _)| {
-            let (_, name) = simulation.scene().split_key(key).ok()?;
-            let is_about_it = |warning: &&Diagnostic| {
-                warning.attribute.as_ref() == Some(&name) && warning.message.starts_with("unknown")
-            };
-            let mut error = simulation.warnings().iter().find(is_about_it)?.clone();
-            error.message = format!("unknown attribute, so {key} sets nothing");
-            Some(error)
-        })
     }
 }
 

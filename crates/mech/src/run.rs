@@ -1,12 +1,14 @@
 //! Stepping a simulation while its results and checkpoints are written.
 
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use mech_core::{Error, Result};
 use mech_engine::Simulation;
 use mech_output::{Checkpoint, Recorder, Recording};
+
+use crate::checkpoint::checkpoint;
 
 /// Steps are taken in bursts of about this length, between which the caller is heard.
 const BURST: Duration = Duration::from_millis(50);
@@ -46,7 +48,7 @@ impl Run {
         Self { steps, until: None, out: None, every: 1, checkpoint: None, checkpoint_interval }
     }
 
-    /// A run that ends exactly at `time`.
+    /// A run that ends exactly at `time`. One of more steps than can be counted is refused.
     pub fn until(time: f64) -> Self {
         Self { until: Some(time), ..Self::steps(u64::MAX) }
     }
@@ -112,14 +114,16 @@ impl Run {
         if self.every == 0 {
             return Err(Error::input("every must be at least 1"));
         }
-        if self.until.is_some_and(f64::is_infinite) {
-            return Err(Error::input("the end time must be finite"));
-        }
+        self.until.iter().try_for_each(|&end| simulation.check_end(end))?;
         // An end that has passed is refused before any file is touched.
         simulation.step_until(0, self.end())?;
         let mut files = Files::open(self, simulation, record)?;
-        let outcome = self.take_steps(simulation, &mut files, watch);
-        let is_saved = simulation.steps().is_multiple_of(self.every);
+        let mut outcome = self.take_steps(simulation, &mut files, watch);
+        let mut is_saved = simulation.steps().is_multiple_of(self.every);
+        // An interrupted step is undone, and then the run ends as if `watch` had stopped it.
+        if simulation.take_interrupt() && outcome.is_err() {
+            (outcome, is_saved) = (Ok(ControlFlow::Break(())), false);
+        }
         let recorded = if is_saved { Ok(()) } else { files.record(simulation) };
         let flushed = files.flush(simulation);
         let ending = outcome?;
@@ -184,7 +188,8 @@ impl<'a> Files<'a> {
         let mut this = Self { record, ..Self::default() };
         if run.out.is_some() || run.checkpoint.is_some() {
             let fingerprint = simulation.fingerprint()?;
-            this.checkpoint = run.checkpoint.as_ref().map(|it| Checkpoint::new(it, fingerprint));
+            this.checkpoint =
+                run.checkpoint.as_ref().map(|file| checkpoint(simulation, file)).transpose()?;
             this.checkpoint.iter().try_for_each(Checkpoint::check_writable)?;
             let start = |folder| {
                 let recording = Recording::new(folder, fingerprint).title(title(simulation));
@@ -226,23 +231,4 @@ fn title(simulation: &Simulation) -> String {
     let root = &simulation.scene().root;
     let stem = root.location.as_ref().and_then(|location| location.source().path().file_stem());
     stem.map_or_else(|| root.name.clone(), |stem| stem.to_string_lossy().into())
-}
-
-/// Saves all that later steps depend on. An earlier checkpoint stays whole until this one is.
-pub fn save_checkpoint(simulation: &mut Simulation, file: impl AsRef<Path>) -> Result<()> {
-    let checkpoint = Checkpoint::new(file.as_ref(), simulation.fingerprint()?);
-    checkpoint.write(&simulation.save()?)
-}
-
-/// Goes on from a checkpoint of the same scene, with the same bits as an unbroken run.
-///
-/// One that is cut short, damaged, of a newer format or of another scene is refused, and the
-/// simulation stays as it was.
-pub fn resume(simulation: &mut Simulation, file: impl AsRef<Path>) -> Result<()> {
-    let file = file.as_ref();
-    let state = Checkpoint::new(file, simulation.fingerprint()?).read()?;
-    simulation.restore(&state).map_err(|why| {
-        Error::input(format!("the checkpoint {} does not fit the scene: {why}", file.display()))
-            .help("resume with the mech that wrote it")
-    })
 }

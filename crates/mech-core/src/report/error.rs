@@ -107,6 +107,10 @@ pub enum Topic {
     Other,
     /// The component has no such attribute.
     UnknownAttribute,
+    /// The attribute has no effect, so setting it is refused.
+    IgnoredAttribute,
+    /// The same, where the manual says that another takes its place. A scene is not warned of it.
+    OverriddenAttribute,
     /// The component fails only because another did, which has been reported.
     Consequence,
     /// A step gave the warning, so building the scene again would not.
@@ -129,6 +133,13 @@ impl Diagnostic {
     #[must_use]
     pub fn attribute(self, name: impl Into<String>) -> Self {
         Self { attribute: Some(name.into()), ..self }
+    }
+
+    /// Names an attribute that has no effect at all. A caller who sets it gets this as an error.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn ignored(self, attribute: impl Into<String>) -> Self {
+        Self { topic: Topic::IgnoredAttribute, ..self.attribute(attribute) }
     }
 
     /// Says what would mend it.

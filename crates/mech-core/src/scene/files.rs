@@ -27,6 +27,8 @@ pub fn find(name: &str, folders: &[&Path]) -> Result<PathBuf> {
 
 /// The contents of a file.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let length = path.metadata().map_or(0, |metadata| metadata.len());
+    crate::memory::require(length as f64, || format!("the file {}", path.display()))?;
     std::fs::read(path)
         .map_err(|why| Error::input(format!("cannot read {}: {why}", path.display())))
 }

@@ -3,6 +3,7 @@
 pub mod fuzz;
 pub mod implicit;
 pub mod material;
+pub mod memory;
 pub(crate) mod potential;
 pub mod quadratic;
 pub mod schedule;

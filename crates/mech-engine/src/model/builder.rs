@@ -79,6 +79,7 @@ impl<'a> Builder<'a> {
             entry.spec.into_iter().flat_map(|spec| super::bind::unsupported(&entry.object, spec));
         Error::from_all(refused.map(|error| self.model.tree.blame(object, error)).collect())?;
         (self.model.data[object].status, self.rebuilt) = (Status::Waiting, Some(object));
+        self.model.data[object].ignored.clear();
         self.build(object);
         Error::from_all(std::mem::take(&mut self.errors))
     }
@@ -208,6 +209,16 @@ impl<'a> Builder<'a> {
 
     pub(super) fn warn(&mut self, object: usize, warning: Diagnostic) {
         let warning = self.model.tree.blame(object, warning);
+        let (topic, ignored) = (warning.topic, &mut self.model.data[object].ignored);
+        let is_silent = topic == Topic::OverriddenAttribute;
+        if (is_silent || matches!(topic, Topic::UnknownAttribute | Topic::IgnoredAttribute))
+            && ignored.iter().all(|known| known.attribute != warning.attribute)
+        {
+            ignored.push(warning.clone());
+        }
+        if is_silent {
+            return;
+        }
         let key = |w: &Diagnostic| {
             (w.component.clone(), w.attribute.clone(), w.location.as_ref().map(ToString::to_string))
         };

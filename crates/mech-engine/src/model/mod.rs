@@ -18,7 +18,7 @@ use mech_core::seam::{InnerPoints, Unknowns};
 use mech_core::{Diagnostic, Kind, Mapping, Product, Result, Value};
 
 pub(crate) use builder::Builder;
-pub(crate) use tree::{STILL, Tree};
+pub(crate) use tree::{ObjectEntry, STILL, Tree};
 
 /// The scene with all that its describing components have provided.
 pub(crate) struct Model {
@@ -51,6 +51,8 @@ pub(crate) struct Data {
     deferred: Option<Deferred>,
     /// The attribute that this stems from. Setting it drops the component's history.
     pub(crate) deferred_attribute: Option<&'static str>,
+    /// For each attribute that has no effect, the diagnostic that says why.
+    pub(crate) ignored: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -68,6 +70,13 @@ impl Model {
         let mut products = self.data[object].products.iter().cloned();
         products
             .find_map(|product| (product as Arc<dyn std::any::Any + Send + Sync>).downcast().ok())
+    }
+
+    /// Whether a component has worked out data of this name, which links can read.
+    pub(crate) fn provides(&self, object: usize, name: &str) -> bool {
+        let Data { fields, products, .. } = &self.data[object];
+        fields.iter().any(|(known, _)| known == name)
+            || products.iter().any(|product| product.field(name).is_some())
     }
 
     /// The independent state at the top of the chain of mappings that `state` hangs on.

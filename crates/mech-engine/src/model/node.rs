@@ -36,11 +36,13 @@ impl Settings {
     pub(super) fn admit_child(&self, node: &Node, warnings: &mut Vec<Diagnostic>) -> Result<bool> {
         let own = self.read(node, warnings)?;
         if own.gravity != self.gravity {
-            let warning = about(node, "gravity", "gives way to the root's gravity, as in SOFA");
+            let warning = about(node, "gravity", "gives way to the root's gravity, as in SOFA")
+                .ignored("gravity");
             warnings.push(warning.help("a Gravity component sets the gravity of one node"));
         }
         if own.dt != self.dt {
-            warnings.push(about(node, "dt", "gives way to the root's dt, as in SOFA"));
+            warnings
+                .push(about(node, "dt", "gives way to the root's dt, as in SOFA").ignored("dt"));
         }
         Ok(own.activated)
     }

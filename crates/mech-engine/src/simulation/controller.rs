@@ -1,5 +1,7 @@
 //! The caller's own code between steps.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
 use mech_core::Result;
 
 use super::Simulation;
@@ -30,7 +32,7 @@ impl Simulation {
 
     pub(super) fn step_under_control(&mut self, steps: u64, time: f64) -> Result<()> {
         let mut controllers = std::mem::take(&mut self.controllers);
-        let mut run = || {
+        let run = || {
             for _ in 0..steps {
                 if self.has_reached(time) {
                     break;
@@ -41,9 +43,10 @@ impl Simulation {
             }
             Ok(())
         };
-        let outcome = run();
+        // A caller that survives a panic, as Python does, must not go on without its controllers.
+        let outcome = catch_unwind(AssertUnwindSafe(run));
         controllers.append(&mut self.controllers);
         self.controllers = controllers;
-        outcome
+        outcome.unwrap_or_else(|panic| resume_unwind(panic))
     }
 }

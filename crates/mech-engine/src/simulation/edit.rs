@@ -1,7 +1,7 @@
 //! Reading and changing attributes between steps.
 
 use mech_core::internal::Topic;
-use mech_core::{Attribute, Diagnostic, Error, Kind, Points, Product, Result, Scene, Value};
+use mech_core::{Attribute, Diagnostic, Error, Kind, Points, Product, Result, Value};
 
 use super::Simulation;
 use crate::layout::copy_body;
@@ -40,9 +40,12 @@ impl Simulation {
     /// mass or a constraint is built again alone, which is cheap enough for every step; any other
     /// change builds the whole scene again about the present motion. Histories such as plastic
     /// strain are kept, the integrator starts afresh, and the ledger counts the jump in energy as supplied.
+    ///
+    /// An attribute that would have no effect, as when another takes its place, is refused.
     pub fn set(&mut self, key: &str, value: impl Into<Value>) -> Result<()> {
         let ((target, name), value) = (self.scene.split_key(key)?, value.into());
         let objects: Vec<_> = self.model.tree.matching(&target).collect();
+        self.refuse_fixed(&objects, key, &name)?;
         let energy_before = self.options.energy.then(|| self.energy().total());
         let is_part = |&object: &usize| {
             matches!(
@@ -55,7 +58,7 @@ impl Simulation {
         } else if !objects.is_empty() && objects.iter().all(is_part) {
             let is_rebuilt = |object| objects.binary_search(&object).is_ok();
             let histories = self.histories(is_rebuilt)?;
-            let outcome = self.set_in_parts(&objects, &Attribute::new(name, value.clone()));
+            let outcome = self.set_in_parts(&objects, key, &Attribute::new(name, value.clone()));
             self.inherit(&histories, is_rebuilt).and(outcome)?;
             self.scene.set(key, value)?;
         } else {
@@ -67,7 +70,10 @@ impl Simulation {
             };
             let fresh: Vec<_> = objects.iter().copied().filter(starts_afresh).collect();
             let histories = self.histories(|object| !fresh.contains(&object))?;
-            self.rebuild(scene, &name)?;
+            let rebuilt = Self::with_options(scene, self.options.clone())?;
+            rebuilt.check_override(key)?;
+            self.refuse_start(&rebuilt, &objects, key)?;
+            self.carry_over(rebuilt, &name)?;
             self.inherit(&histories, |_| true)?;
         }
         self.copy_held_states(true);
@@ -135,24 +141,29 @@ impl Simulation {
         Ok(points)
     }
 
-    fn set_in_parts(&mut self, objects: &[usize], attribute: &Attribute) -> Result<()> {
-        let warnings = self.model.warnings.len();
+    fn set_in_parts(&mut self, objects: &[usize], key: &str, attribute: &Attribute) -> Result<()> {
+        let earlier = std::mem::take(&mut self.model.warnings);
         let mut kept = Vec::new();
         for &object in objects {
             let attributes = &mut self.model.tree.objects[object].object.attributes;
             kept.push(attributes.clone());
             attribute.replace_in(attributes);
         }
-        let outcome = self
+        let mut outcome = self
             .rebuild_parts(objects)
-            .and_then(|()| refuse_unknown(&self.model.warnings, &attribute.name));
+            .and_then(|()| self.refuse_ignored(objects, key, &attribute.name));
+        if self.options.strict {
+            outcome = outcome.and_then(|()| Error::from_all(self.model.warnings.clone()));
+        }
         if outcome.is_err() {
             for (&object, attributes) in objects.iter().zip(kept) {
                 self.model.tree.objects[object].object.attributes = attributes;
             }
-            self.rebuild_parts(objects)?;
-            self.model.warnings.truncate(warnings);
+            outcome = self.rebuild_parts(objects).and(outcome);
+            self.model.warnings.clear();
         }
+        let added = std::mem::replace(&mut self.model.warnings, earlier);
+        self.add_warnings(added);
         outcome
     }
 
@@ -175,10 +186,8 @@ impl Simulation {
         outcome.and_then(|()| self.connect_sensors())
     }
 
-    /// Builds a changed scene, and carries the motion and the sums over to it.
-    fn rebuild(&mut self, scene: Scene, changed: &str) -> Result<()> {
-        let mut new = Self::with_options(scene, self.options.clone())?;
-        refuse_unknown(new.warnings(), changed)?;
+    /// Becomes `new`, which was built from the changed scene, and keeps the motion and the sums.
+    fn carry_over(&mut self, mut new: Self, changed: &str) -> Result<()> {
         let shape = |this: &Self| -> Vec<Vec<_>> {
             let bodies = |stack: &crate::stack::Stack| {
                 stack.layout.independent().map(|m| m.body.slots()).collect()
@@ -209,20 +218,9 @@ impl Simulation {
             new.stacks[number].reported_cautions = old.reported_cautions;
         }
         new.model.warnings.extend(self.model.warnings.extract_if(.., |it| it.topic == Topic::Step));
+        new.told = std::mem::take(&mut self.told).rewound();
         new.controllers = std::mem::take(&mut self.controllers);
         *self = new;
         Ok(())
     }
-}
-
-/// In a file an unknown attribute is a warning, but a caller who sets one has made a mistake.
-fn refuse_unknown(warnings: &[Diagnostic], name: &str) -> Result<()> {
-    let is_it = |warning: &&Diagnostic| {
-        warning.attribute.as_deref() == Some(name) && warning.topic == Topic::UnknownAttribute
-    };
-    warnings.iter().find(is_it).map_or(Ok(()), |warning| {
-        let mut error = warning.clone();
-        error.message = "unknown attribute".into();
-        Err(error.into())
-    })
 }

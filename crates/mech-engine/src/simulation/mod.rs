@@ -4,6 +4,7 @@ mod checkpoint;
 mod controller;
 mod coupling;
 mod edit;
+mod effect;
 mod fingerprint;
 mod histories;
 mod matrices;
@@ -11,6 +12,7 @@ mod observe;
 mod sensors;
 mod snapshot;
 mod step;
+mod warnings;
 
 use std::path::Path;
 use std::time::Instant;
@@ -44,6 +46,7 @@ pub struct Simulation {
     /// The total energy that the ledger starts from.
     opening_energy: f64,
     has_warned_of_tangents: bool,
+    told: warnings::Told,
     load_seconds: f64,
     stepping_seconds: f64,
 }
@@ -86,6 +89,7 @@ impl Simulation {
             threads: None,
             opening_energy: 0.0,
             has_warned_of_tangents: false,
+            told: Default::default(),
             load_seconds: 0.0,
             stepping_seconds: 0.0,
         };

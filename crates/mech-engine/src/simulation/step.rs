@@ -90,10 +90,31 @@ impl Simulation {
 
     /// Steps to `time`, which a shorter last step meets exactly.
     pub fn run_until(&mut self, time: f64) -> Result<()> {
+        self.check_end(time)?;
+        self.step_until(u64::MAX, time).map(drop)
+    }
+
+    /// Refuses an end so far away that a step of `dt` would be lost in the rounding of the time.
+    #[doc(hidden)]
+    pub fn check_end(&self, time: f64) -> Result<()> {
         if time.is_infinite() {
             return Err(Error::input("the end time must be finite"));
         }
-        self.step_until(u64::MAX, time).map(drop)
+        let (dt, steps) = (self.dt(), (time - self.time()) / self.dt());
+        if steps * f64::EPSILON > 1.0 {
+            let message = format!(
+                "the time {time:e} is {steps:.1e} steps of {dt:e} away, more than can be counted"
+            );
+            return Err(Error::input(message).help("give an earlier end, or a larger dt"));
+        }
+        Ok(())
+    }
+
+    /// Clears the flag of [`Options::interrupt`](crate::Options::interrupt), and tells whether it was set.
+    #[doc(hidden)]
+    pub fn take_interrupt(&self) -> bool {
+        let flag = self.options.interrupt.as_ref();
+        flag.is_some_and(|flag| flag.swap(false, std::sync::atomic::Ordering::SeqCst))
     }
 
     /// Takes at most `steps` steps and stops at `time`. Returns the number that it took.

@@ -71,7 +71,7 @@ impl ConstantForceField {
             return Err(error.attribute("forces").help("give one force, or one for each point"));
         } else if !self.total_force.is_empty() {
             let warning = Diagnostic::new("this has no effect, since `forces` is given");
-            context.warn(warning.attribute("totalForce"));
+            context.warn(warning.ignored("totalForce"));
         }
         Ok((forces, 1.0))
     }

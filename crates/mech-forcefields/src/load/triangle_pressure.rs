@@ -81,7 +81,7 @@ impl TrianglePressureForceField {
         if numbers.iter().any(|&number| number != 0.0) {
             let message =
                 format!("this has no effect while useConstantForce is {}", self.use_constant_force);
-            context.warn(Diagnostic::new(message).attribute(name));
+            context.warn(Diagnostic::new(message).ignored(name));
         }
     }
 }

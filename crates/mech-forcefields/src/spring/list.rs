@@ -87,13 +87,18 @@ impl SpringForceField {
     }
 
     fn warn_of_overridden(&self, context: &mut Context) {
+        context.overrides("spring", &["springsIndices2"]);
         for name in
             ["springsIndices1", "stiffness", "damping", "lengths", "elongationOnly", "enabled"]
         {
             if context.is_set(name) {
                 let warning =
                     Diagnostic::new("this has no effect, since `spring` lists the springs");
-                context.warn(warning.attribute(name).help("remove one of the two"));
+                context.warn(
+                    warning
+                        .ignored(name)
+                        .help("give it in `spring`, or list the springs by their indices"),
+                );
             }
         }
     }

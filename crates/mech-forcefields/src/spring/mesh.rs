@@ -115,7 +115,7 @@ pub(super) fn constants(
                 let warning =
                     Diagnostic::new(format!("`{name}` overrides this, as it does in SOFA"));
                 let remedy = format!("remove `{name}`, and give each kind of cell its own");
-                context.warn(warning.attribute(format!("{kind}{ending}")).help(remedy));
+                context.warn(warning.ignored(format!("{kind}{ending}")).help(remedy));
                 common
             }
             (own, common) => own.or(common).unwrap_or(defaults[i]),

@@ -103,10 +103,8 @@ impl RestShapeSpringsForceField {
             warn("angularStiffness", "entries past the length of `stiffness` have no effect");
         }
         if !self.pivot_points.is_empty() {
-            warn(
-                "pivot_points",
-                "this has no effect, as in SOFA: frames are pulled at their origins",
-            );
+            let message = "this has no effect, as in SOFA: frames are pulled at their origins";
+            context.warn(Diagnostic::new(message).ignored("pivot_points"));
         }
     }
 }

@@ -58,7 +58,7 @@ impl Build for TriangleFEMForceField {
         for name in ["thickness", "planeStrain", "initialPoints"] {
             if context.is_set(name) {
                 let warning = Diagnostic::new("this has no effect under this name, as in SOFA");
-                context.warn(warning.attribute(name).help("use TriangleFEMForceField"));
+                context.warn(warning.ignored(name).help("use TriangleFEMForceField"));
             }
         }
         Sheet { thickness: 1.0, is_plane_strain: false, rest: &[], ..sheet }.add(context)
@@ -90,7 +90,7 @@ impl Build for TriangularFEMForceFieldOptim {
         let given =
             [("method", self.method != TriangleMethod::Large), ("damping", self.damping != 0.0)];
         for (name, _) in given.into_iter().filter(|&(_, is_given)| is_given) {
-            context.warn(Diagnostic::new("this has no effect, as in SOFA").attribute(name));
+            context.warn(Diagnostic::new("this has no effect, as in SOFA").ignored(name));
         }
         let sheet = Sheet {
             elastic: self.elastic(),

@@ -22,7 +22,7 @@ impl Build for MeshGmshLoader {
     fn build(&self, context: &mut Context) -> Result<()> {
         if self.options.flip_normals {
             let warning = Diagnostic::new("it has no effect on a Gmsh file, as in SOFA");
-            context.warn(warning.attribute("flipNormals"));
+            context.warn(warning.ignored("flipNormals"));
         }
         let subelements = self.options.create_subelements.unwrap_or(true);
         let options = self.options.clone().flip_normals(false).create_subelements(subelements);

@@ -94,6 +94,7 @@ impl LoaderOptions {
                     Diagnostic::new("it takes the place of scale, rotation and translation");
                 context.warn(warning.attribute("transformation"));
             }
+            context.overrides("transformation", &["scale", "scale3d", "rotation", "translation"]);
             let (linear, shift) =
                 (Mat3::from_fn(|i, j| rows[i][j]), Vec3::from_fn(|i, _| rows[i][3]));
             points.iter_mut().for_each(|point| *point = linear * *point + shift);

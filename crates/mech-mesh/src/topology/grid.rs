@@ -42,7 +42,7 @@ pub(super) fn all_or_none<T: Copy, const N: usize>(
     let given = values.iter().position(Option::is_some)?;
     let all = values.into_iter().flatten().collect::<Vec<_>>().try_into().ok();
     if all.is_none() {
-        let warning = Diagnostic::new("ignored, as in SOFA").attribute(names[given]);
+        let warning = Diagnostic::new("ignored, as in SOFA").ignored(names[given]);
         context.warn(warning.help(format!("give all of {}", names.join(", "))));
     }
     all
@@ -51,7 +51,8 @@ pub(super) fn all_or_none<T: Copy, const N: usize>(
 impl GridOptions {
     /// The number of points along each axis, which is `n` unless they are given one by one.
     pub(super) fn counts(&self, context: &mut Context, n: [usize; 3]) -> [usize; 3] {
-        all_or_none(context, ["nx", "ny", "nz"], [self.nx, self.ny, self.nz]).unwrap_or(n)
+        let counts = all_or_none(context, ["nx", "ny", "nz"], [self.nx, self.ny, self.nz]);
+        counts.inspect(|_| context.overrides("nx", &["n"])).unwrap_or(n)
     }
 
     /// The mesh whose point `[i, j, k]` lies at `place([i, j, k])`.

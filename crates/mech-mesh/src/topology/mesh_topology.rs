@@ -42,6 +42,8 @@ pub struct MeshTopology {
 impl Build for MeshTopology {
     fn build(&self, context: &mut Context) -> Result<()> {
         if let Some(mesh) = super::read_if_named(context, &self.filename)? {
+            let listed = ["position", "edges", "triangles", "quads", "tetrahedra", "hexahedra"];
+            context.overrides("filename", &listed);
             return super::provide(context, mesh);
         }
         let mut mesh = Mesh::default();

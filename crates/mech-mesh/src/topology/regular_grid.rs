@@ -83,11 +83,12 @@ impl RegularGridTopology {
         let Some(bounds) = all_or_none(context, names, given) else {
             if self.scale != 1.0 {
                 context.warn(
-                    Diagnostic::new("as in SOFA, it does not scale min and max").attribute("scale"),
+                    Diagnostic::new("as in SOFA, it does not scale min and max").ignored("scale"),
                 );
             }
             return (self.min, self.max);
         };
+        context.overrides("xmin", &["min", "max"]);
         // SOFA reads these in single precision, which decides what a region's border selects.
         let [a, b, c, x, y, z] =
             bounds.map(|bound| f64::from(bound as f32) * f64::from(self.scale as f32));

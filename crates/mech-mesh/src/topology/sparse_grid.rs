@@ -54,6 +54,9 @@ impl Build for SparseGridTopology {
         let by_width =
             |axis: usize| ((size[axis] / self.cell_width).ceil() as usize).saturating_add(1);
         let counts = if self.cell_width > 0.0 { [0, 1, 2].map(by_width) } else { self.n };
+        if self.cell_width > 0.0 {
+            context.overrides("cellWidth", &["n"]);
+        }
         let counts = counts.map(|count| count.max(2));
         check_size(counts)?;
         let spacing = Vec3::from_fn(|axis, _| size[axis] / (counts[axis] - 1) as f64);

@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._graph import Item, Node, Object, Place
+from ._caller import Place
+from ._graph import Item, Node, Object
+from ._neighbours import among
 from ._registry import canonical_name, parameter
 from ._sofa import search_path
 from ._values import EngineValue, from_engine
@@ -49,7 +51,7 @@ def with_view(value: EngineValue, root: Node) -> EngineValue:
     """
     if not callable(value):
         return value
-    root._functions.append(partial(value, Multibody(root)))
+    root._functions.append(partial(among(root._modules, value), Multibody(root)))
     return weakref.proxy(root._functions[-1])
 
 
@@ -117,3 +119,6 @@ class Draft:
 
     def write(self, item: Item, name: str, value: EngineValue) -> None:
         """Does nothing: the item keeps the value until the scene is built."""
+
+
+Node._draft = Draft()

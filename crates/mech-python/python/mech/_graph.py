@@ -6,18 +6,17 @@ and writing go to the running simulation.
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, Protocol
+from types import ModuleType
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._caller import Place, caller
 from ._values import EngineValue, to_engine
-
-Place = tuple[str, int] | None
 
 
 class Backend(Protocol):
@@ -94,7 +93,7 @@ class Item:
         self._attributes: dict[str, EngineValue] = {}
 
     def _backend(self) -> Backend:
-        return self.getRoot()._data_source()
+        return self.getRoot()._source or Node._draft
 
     def _assign(self, name: str, value: Any) -> None:
         backend = self._backend()
@@ -206,20 +205,20 @@ class Controller:
 class Node(Item):
     """A group of components and further nodes, which are its attributes and items by name."""
 
+    # Serves every tree that is not built yet. `_describe` sets it, since it builds on this module.
+    _draft: ClassVar[Backend]
+
     def __init__(self, name: str = "root", **attributes: Any) -> None:
-        super().__init__("Node", name, None, _caller())
+        super().__init__("Node", name, None, caller())
         self._items: list[Item | Controller] = []
         self._by_name: dict[str, Item | Controller] = {}
-        # A root also keeps the built scene, the force functions in use and its list of connectors.
+        # A root also keeps the built scene, the modules that its script imported from beside itself,
+        # the force functions in use and its list of connectors.
         self._source: Backend | None = None
+        self._modules: dict[str, ModuleType] = {}
         self._functions: list[EngineValue] = []
         self._connectors: list[Object] = []
         self._fill(attributes)
-
-    def _data_source(self) -> Backend:
-        from ._describe import Draft  # It builds on this module.
-
-        return self._source or Draft()
 
     def _adopt(self, item: Item | Controller) -> None:
         if self._backend().is_built:
@@ -248,7 +247,7 @@ class Node(Item):
         name = str(attributes.pop("name", "")) or type_name
         if name == type_name and name in self._by_name:
             name += str(len(self._items))
-        component = Object(type_name, name, self, _caller())
+        component = Object(type_name, name, self, caller())
         component._fill(attributes)
         self._adopt(component)
         return component
@@ -312,11 +311,3 @@ class Node(Item):
             except AttributeError:
                 raise KeyError(f"{self.getPathName()} has nothing at {path}") from None
         return found
-
-
-def _caller() -> Place:
-    """The file and line of the nearest caller outside this package."""
-    frame: Any = sys._getframe(1)
-    while frame and frame.f_globals.get("__package__") == __package__:
-        frame = frame.f_back
-    return (frame.f_code.co_filename, frame.f_lineno) if frame else None

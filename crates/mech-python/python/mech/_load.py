@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import linecache
 import os
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.util import decode_source
@@ -12,8 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from . import _native
+from ._caller import warn
 from ._describe import describe
 from ._graph import Controller, Item, Node
+from ._neighbours import Modules, neighbours
 from ._netlist import Element
 from ._simulation import Simulation, remember
 from ._sofa import sofa_modules
@@ -66,6 +67,7 @@ class Prepared:
 def prepare(source: SceneSource, data_dirs: Folders = ()) -> Prepared:
     """Reads a file, or runs the code that writes a scene."""
     folders = [Path(folder) for folder in data_dirs]
+    modules: Modules = {}
     if isinstance(source, str | os.PathLike):
         path = Path(source)
         if path.suffix.lower() != ".py":
@@ -78,13 +80,14 @@ def prepare(source: SceneSource, data_dirs: Folders = ()) -> Prepared:
     elif callable(source):
         home = source.path.parent if isinstance(source, Script) else None
         root, folders = Node("root"), [home or Path.cwd(), *folders]
-        with sofa_modules(folders, home):
+        with neighbours(home, modules), sofa_modules(folders):
             source(root)
     elif isinstance(source, list | tuple) and all(isinstance(element, Element) for element in source):
         return Prepared(_native.Scene.from_netlist([element._description() for element in source]))
     else:
         raise _native.InputError("a scene is a path, a createScene function, a Node or a list of netlist elements")
     root = _without_outer_root(root)
+    root._modules = modules
     return Prepared(_native.Scene(describe(root), [], folders), root)
 
 
@@ -125,7 +128,7 @@ def load(
     strict: bool = False,
     ignore_contact: bool = False,
 ) -> Simulation:
-    """Builds a scene. What is suspect in it comes as an `InputWarning`.
+    """Builds a scene. What is suspect in it, now or in later steps, comes as an `InputWarning`.
 
     Args:
         scene: a `.scn`, `.net` or `.py` file, a `createScene` function, a root `Node`, or a list of
@@ -140,8 +143,5 @@ def load(
     Raises:
         InputError: with everything that is wrong in the scene.
     """
-    settings = _native.Settings(threads=threads, energy=energy, strict=strict, ignore_contact=ignore_contact)
-    simulation = build(prepare(scene, data_dirs), set or {}, settings)
-    for warning in simulation.warnings:
-        warnings.warn(warning, _native.InputWarning, stacklevel=2)
-    return simulation
+    settings = _native.Settings(threads=threads, energy=energy, strict=strict, ignore_contact=ignore_contact, warn=warn)
+    return build(prepare(scene, data_dirs), set or {}, settings)

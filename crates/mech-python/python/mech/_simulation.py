@@ -16,6 +16,8 @@ from typing import TYPE_CHECKING, Any
 from . import _native
 from ._describe import given_value, read_built, rebuild, with_view
 from ._graph import Controller, Item, Node, Object
+from ._interrupt import interruptibly
+from ._neighbours import Modules, among
 from ._registry import canonical_name
 from ._run import Run
 from ._values import EngineValue, to_engine
@@ -43,8 +45,8 @@ class _Built:
 
     is_built = True
 
-    def __init__(self, engine: _native.Simulation, controllers: Sequence[Controller] = ()) -> None:
-        self._engine, self._controllers = engine, controllers
+    def __init__(self, engine: _native.Simulation, controllers: Sequence[Controller], modules: Modules) -> None:
+        self._engine, self._controllers, self._modules = engine, controllers, modules
         if controllers:
             # Weakly, since the garbage collector cannot see a cycle that passes through the engine.
             engine.control(partial(_Built._notify, weakref.proxy(self)))
@@ -52,7 +54,7 @@ class _Built:
     def _notify(self, moment: str) -> None:
         event = f"Animate{moment}Event"
         for controller in self._controllers:
-            getattr(controller, f"on{event}")({"type": event, "dt": self._engine.dt})
+            among(self._modules, getattr(controller, f"on{event}"))({"type": event, "dt": self._engine.dt})
 
     def read(self, item: Item, name: str) -> Any:
         if isinstance(item, Object):
@@ -77,14 +79,14 @@ class Simulation:
     def __init__(self, engine: _native.Simulation, root: Node | None, controllers: Sequence[Controller]) -> None:
         self._engine, self._root = engine, root
         if root is not None:
-            root._source = _Built(engine, controllers)
+            root._source = _Built(engine, controllers, root._modules)
 
     @property
     def root(self) -> Node:
         """The scene's tree, through which components' data is read and set."""
         if self._root is None:
             root: Node = rebuild(self._engine.scene().description())
-            root._source, self._root = _Built(self._engine), root
+            root._source, self._root = _Built(self._engine, (), {}), root
         return self._root
 
     @property
@@ -103,12 +105,15 @@ class Simulation:
 
     @property
     def warnings(self) -> list[str]:
-        """What was suspect in the scene."""
+        """What was suspect in the scene, and in the steps so far."""
         return self._engine.warnings()
 
     def step(self, steps: int = 1) -> None:
-        """Takes steps of `dt` and records nothing. Other threads run meanwhile, and Ctrl-C stops it."""
-        self._engine.advance(steps)
+        """Takes steps of `dt` and records nothing. Other threads run meanwhile.
+
+        Ctrl-C stops it after the present step, and a second Ctrl-C gives that step up.
+        """
+        interruptibly(self._engine, partial(self._engine.advance, steps))
 
     def run(
         self,
@@ -133,10 +138,15 @@ class Simulation:
             with tempfile.TemporaryDirectory() as folder:
                 return self.run(time, steps=steps, out=folder, every=every)._detached()
         folder_path = None if out is None else Path(out)
-        return Run(self._engine.record(100 if steps is None else steps, time, every, folder_path), folder_path)
+        record = partial(self._engine.record, 100 if steps is None else steps, time, every, folder_path)
+        return Run(interruptibly(self._engine, record), folder_path)
 
     def set(self, key: str, value: Any) -> None:
-        """Sets `TARGET.ATTRIBUTE` between steps, with the targets of `--set`. On an error nothing changes."""
+        """Sets `TARGET.ATTRIBUTE` between steps, with the targets of `--set`.
+
+        Raises:
+            InputError: if the value is refused or would have no effect. Nothing changes then.
+        """
         converted = to_engine(value)
         self._engine.set(key, with_view(converted, self.root) if callable(converted) else converted)
         remember(self._root, key, converted)

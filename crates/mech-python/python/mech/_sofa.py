@@ -1,7 +1,6 @@
 """The modules that SofaPython3 scenes import. They exist only while mech loads a scene."""
 
 import logging
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,9 +9,8 @@ from types import ModuleType, SimpleNamespace
 from typing import Any
 
 from ._graph import Controller, Data, Node, Object
+from ._neighbours import installed
 
-# `sys.modules` and `sys.path` are shared, so one thread loads at a time.
-_LOADING = threading.RLock()
 _state = threading.local()
 
 
@@ -52,18 +50,11 @@ def _modules(folders: list[Path]) -> dict[str, ModuleType]:
 
 
 @contextmanager
-def sofa_modules(folders: list[Path], home: Path | None) -> Iterator[None]:
-    """Lets a scene import SOFA's modules and its neighbours in `home`, and add to `folders`."""
-    with _LOADING:
-        modules, outer_path, outer_folders = _modules(folders), sys.path.copy(), search_path()
-        hidden = {name: sys.modules[name] for name in modules if name in sys.modules}
-        sys.modules.update(modules)
-        sys.path[:0] = [str(home)] if home else []
-        _state.folders = folders
-        try:
+def sofa_modules(folders: list[Path]) -> Iterator[None]:
+    """Lets a scene import SOFA's modules, and add to `folders`."""
+    outer_folders, _state.folders = search_path(), folders
+    try:
+        with installed(_modules(folders)):
             yield
-        finally:
-            _state.folders, sys.path[:] = outer_folders, outer_path
-            for name in modules:
-                sys.modules.pop(name, None)
-            sys.modules.update(hidden)
+    finally:
+        _state.folders = outer_folders

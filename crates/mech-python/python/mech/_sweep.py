@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import itertools
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from threading import Event
+from threading import Event, get_ident
 from typing import TYPE_CHECKING, Any
 
 from . import _native
+from ._caller import warn
 from ._describe import Description
 from ._graph import Node
 from ._load import Folders, Prepared, SceneSource, Script, build, prepare
@@ -38,31 +40,91 @@ class _Job:
     measure: Callable[[Run], Mapping[str, Any]] | None
     files: dict[str, bytes] = field(default_factory=dict)
 
-    def load(self, values: Mapping[str, Any]) -> Simulation:
+    def load(self, values: Mapping[str, Any], warn: Callable[[str], object] | None = None) -> Simulation:
         if self.flat:
             prepared = Prepared(_native.Scene(*self.flat, self.data_dirs))
         else:
             prepared = prepare(self.scene, self.data_dirs)
         for name, contents in self.files.items():
             prepared.scene.add_file(name, contents)
-        return build(prepared, {**self.fixed, **values}, _native.Settings(threads=1, **self.settings))
+        return build(prepared, {**self.fixed, **values}, _native.Settings(threads=1, warn=warn, **self.settings))
 
 
-def _run(job: _Job, values: Row, stop: Event | None = None) -> Row:
-    """The results of one run, or its error."""
+@dataclass
+class _Result:
+    """What a run sends back."""
+
+    # The time, the sensors and the energies at its end, whose names may repeat.
+    ends: list[tuple[str, float]] = field(default_factory=list)
+    measured: Row = field(default_factory=dict)
+    error: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+    def row(self, values: Row) -> Row:
+        """A row in which no column takes the place of another."""
+        taken = {*values, "error"}
+
+        def column(name: str, suffix: str) -> str:
+            while name in taken:
+                name += suffix
+            taken.add(name)
+            return name
+
+        measured = {column(name, ".measured"): value for name, value in self.measured.items()}
+        return values | {column(name, ".end"): value for name, value in self.ends} | measured
+
+
+_Finished = Generator[tuple[int, _Result], None, None]
+
+
+class _Stop:
+    """Ends the runs on this machine's threads, in the middle of their steps."""
+
+    def __init__(self) -> None:
+        self.event = Event()
+        self.running: dict[int, _native.Simulation] = {}
+
+    def set(self) -> None:
+        self.event.set()
+        for engine in self.running.copy().values():
+            engine.press_ctrl_c(2)
+
+
+def _describe_error(error: Exception) -> str:
+    return f"{type(error).__name__}: {error}"
+
+
+def _run(job: _Job, values: Row, stop: _Stop) -> _Result:
+    result = _Result()
     try:
-        simulation = job.load(values)
+        simulation = job.load(values, result.warnings.append)
+        stop.running[get_ident()] = simulation._engine
         # Without a measure only the end is wanted, so nothing between is recorded.
         every = 1 if job.measure else 2**63
-        run = Run(simulation._engine.record(job.steps, job.time, every, None, stop.is_set if stop else None), None)
-        row: Row = {"time": float(run.time[-1])}
+        run = Run(simulation._engine.record(job.steps, job.time, every, None, stop.event.is_set), None)
+        result.measured = dict(job.measure(run) if job.measure else {})
+        result.ends = [("time", float(run.time[-1]))]
         for name, history in run.sensors.items():
             last = history[-1].tolist()
-            row |= {name: last[0]} if len(last) == 1 else {f"{name}[{i}]": x for i, x in enumerate(last)}
-        row |= {name: float(history[-1]) for name, history in run.energy.items()}
-        return row | dict(job.measure(run) if job.measure else {})
+            result.ends += [(name if len(last) == 1 else f"{name}[{i}]", x) for i, x in enumerate(last)]
+        result.ends += [(name, float(history[-1])) for name, history in run.energy.items()]
     except Exception as error:
-        return {"error": f"{type(error).__name__}: {error}"}
+        result.error = _describe_error(error)
+    finally:
+        stop.running.pop(get_ident(), None)
+    return result
+
+
+def _pass_on_warnings(results: list[_Result]) -> None:
+    """Gives each warning once, with the rows that it concerns."""
+    rows: dict[str, list[int]] = {}
+    for number, result in enumerate(results):
+        for warning in result.warnings:
+            rows.setdefault(warning, []).append(number)
+    for warning, numbers in rows.items():
+        warn(f"{warning}\n  in {len(numbers)} of the sweep's {len(results)} runs, first in row {numbers[0]}")
+    if results and all(result.error for result in results):
+        warn(f"every run of the sweep failed, the first with {results[0].error}")
 
 
 def _with_files(job: _Job, parameters: Mapping[str, Sequence[Any]]) -> _Job:
@@ -81,8 +143,8 @@ def _with_files(job: _Job, parameters: Mapping[str, Sequence[Any]]) -> _Job:
     return replace(job, files=files)
 
 
-def _on_threads(job: _Job, cases: list[Row], workers: int | None) -> Iterator[tuple[int, Row]]:
-    stop, pool = Event(), ThreadPoolExecutor(workers or os.cpu_count())
+def _on_threads(job: _Job, cases: list[Row], workers: int | None) -> _Finished:
+    stop, pool = _Stop(), ThreadPoolExecutor(workers or os.cpu_count())
     try:
         numbers = {pool.submit(_run, job, case, stop): number for number, case in enumerate(cases)}
         for future in as_completed(numbers):
@@ -96,11 +158,11 @@ def _same(job: _Job) -> _Job:
     return job
 
 
-def _run_boxed(job: _Job, case: Callable[[], Row]) -> Row:
-    return _run(job, case())
+def _run_boxed(job: _Job, case: Callable[[], Row]) -> _Result:
+    return _run(job, case(), _Stop())
 
 
-def _on_cluster(job: _Job, cases: list[Row], client: Any) -> Iterator[tuple[int, Row]]:
+def _on_cluster(job: _Job, cases: list[Row], client: Any) -> _Finished:
     from distributed import as_completed as as_finished
 
     # The scheduler keeps a task's arguments, so it can make the job again after losing a worker.
@@ -113,7 +175,7 @@ def _on_cluster(job: _Job, cases: list[Row], client: Any) -> Iterator[tuple[int,
             try:
                 yield numbers[future.key], future.result()
             except Exception as error:
-                yield numbers[future.key], {"error": f"{type(error).__name__}: {error}"}
+                yield numbers[future.key], _Result(error=_describe_error(error))
     finally:
         client.cancel(futures)
 
@@ -137,7 +199,8 @@ def sweep(
     """Runs a scene for every combination of values, and returns a table with a row for each run.
 
     The columns are the parameters, the end `time`, each sensor and energy at that time, what
-    `measure` gives, and `error`, which is empty unless the run failed.
+    `measure` gives, and `error`, which is empty unless the run failed. A name that is taken gets
+    `.end` added, or `.measured`. Each warning of the runs is given once, when all have ended.
 
     Args:
         scene: as for `load`, but not a `Node`, which can be built only once.
@@ -167,7 +230,9 @@ def sweep(
 
     cases = [dict(zip(parameters, values, strict=True)) for values in itertools.product(*parameters.values())]
     finished = _on_cluster(_with_files(job, parameters), cases, client) if client else _on_threads(job, cases, workers)
-    results = dict(tqdm(finished, total=len(cases), unit="run", disable=not progress))
-    table = pandas.DataFrame([case | results[number] for number, case in enumerate(cases)])
-    errors = table.pop("error").fillna("") if "error" in table else ""
-    return table.assign(error=errors)
+    with closing(finished):
+        by_number = dict(tqdm(finished, total=len(cases), unit="run", disable=not progress))
+    results = [by_number[number] for number in range(len(cases))]
+    _pass_on_warnings(results)
+    table = pandas.DataFrame([result.row(case) for case, result in zip(cases, results, strict=True)])
+    return table.assign(error=[result.error for result in results])

@@ -5,6 +5,9 @@ use crate::sofa::{external_force, single_precision};
 use crate::{Build, Component, Context, Diagnostic, Error, Kind, Link, Mesh};
 use crate::{Points, Quat, Result, Template, Vec3};
 
+/// A position, a velocity and a rest position, and the velocity once more as it is read.
+const BYTES_PER_POINT: f64 = 4.0 * size_of::<Vec3>() as f64;
+
 /// A set of points or rigid frames that move.
 ///
 /// Without positions of its own it takes those of the topology in its node. They are then scaled,
@@ -91,6 +94,20 @@ fn either(entries: [Option<f64>; 3], neutral: f64, whole: [f64; 3]) -> [f64; 3] 
     }
 }
 
+/// Notes which of the ways to give a transform yield to which, as [`either`] has it.
+fn note_overrides(context: &mut Context) {
+    context.overrides("scale", &["scale3d"]);
+    for (entries, wholes) in [
+        (["sx", "sy", "sz"], &["scale", "scale3d"][..]),
+        (["rx", "ry", "rz"], &["rotation"]),
+        (["dx", "dy", "dz"], &["translation"]),
+        (["rx2", "ry2", "rz2"], &["rotation2"]),
+        (["dx2", "dy2", "dz2"], &["translation2"]),
+    ] {
+        entries.iter().for_each(|entry| context.overrides(entry, wholes));
+    }
+}
+
 impl Build for MechanicalObject {
     fn build(&self, context: &mut Context) -> Result<()> {
         let template = self.template;
@@ -105,6 +122,7 @@ impl Build for MechanicalObject {
             (position, orientation) = rest.clone();
         }
         let count = position.len().max(velocities).max(self.size.unwrap_or(1));
+        crate::memory::require(BYTES_PER_POINT * count as f64, || format!("{count} points"))?;
         match self.topology_points(context, count <= 1)? {
             Some(points) => (position, orientation) = (points, Vec::new()),
             None => position.resize(count, Vec3::zeros()),
@@ -122,6 +140,7 @@ impl Build for MechanicalObject {
             either([dx, dy, dz], 0.0, self.translation),
         );
         self.take_rest_shape(&mut points, rest, context);
+        note_overrides(context);
         let (rotation, translation) = ([rx2, ry2, rz2], [dx2, dy2, dz2]);
         displace(
             &mut points,
@@ -165,6 +184,7 @@ impl MechanicalObject {
     ) {
         if given.0.len() == points.len() {
             (points.rest_position, points.rest_orientation) = given;
+            context.overrides("rest_position", &["restScale"]);
             return;
         }
         if given.0.len() > 1 {
@@ -173,7 +193,7 @@ impl MechanicalObject {
                 given.0.len(),
                 points.len()
             );
-            context.warn(Diagnostic::new(message).attribute("rest_position"));
+            context.warn(Diagnostic::new(message).ignored("rest_position"));
         }
         points.rest_position =
             points.position.iter().map(|point| point * self.rest_scale).collect();

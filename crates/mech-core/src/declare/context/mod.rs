@@ -7,7 +7,7 @@ use std::any::Any;
 use std::fmt;
 use std::path::PathBuf;
 
-use crate::internal::{Host, Part};
+use crate::internal::{Host, Part, Topic};
 use crate::{Diagnostic, Result, Value, Vec3};
 
 /// A component's view of the scene during [`Build::build`](crate::Build::build).
@@ -115,6 +115,20 @@ impl Context<'_> {
     /// Warns of something that may mislead the user. The engine adds the component and its line.
     pub fn warn(&mut self, warning: Diagnostic) {
         self.host.add(Part::Warning(warning));
+    }
+
+    /// Notes that the parameter `winner`, if it is set, takes the place of `losers`.
+    /// A caller who sets one of those then gets an error.
+    #[doc(hidden)]
+    pub fn overrides(&mut self, winner: &str, losers: &[&str]) {
+        if !self.is_set(winner) {
+            return;
+        }
+        for &loser in losers {
+            let note = Diagnostic::new(format!("`{winner}` takes its place")).attribute(loser);
+            let note = note.help(format!("set `{winner}`, or remove that from the scene"));
+            self.warn(Diagnostic { topic: Topic::OverriddenAttribute, ..note });
+        }
     }
 
     /// Reads a file from beside the scene, or from the scene's search path.
