@@ -6,6 +6,7 @@ import pty
 import resource
 import signal
 import subprocess
+import sys
 import time
 
 import meshio
@@ -75,6 +76,43 @@ def test_a_signal_leaves_a_checkpoint_and_whole_files(mech, sign):
     assert motion(resumed) == motion(mech.run(CANTILEVER, f"--steps {steps + 5} --json"))
 
 
+def interrupt_twice(command, folder):
+    """Presses Ctrl-C once the results are open, and again when the command advises it."""
+    with subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            deadline = time.monotonic() + 60
+            while not (folder / "out/index.html").exists():
+                assert process.poll() is None and time.monotonic() < deadline
+                time.sleep(0.01)
+            process.send_signal(signal.SIGINT)
+            assert "second Ctrl-C" in process.stderr.readline()
+            process.send_signal(signal.SIGINT)
+            return process.wait(20), process.stderr.read()
+        finally:
+            process.kill()
+
+
+def test_a_second_signal_gives_up_a_long_step_and_saves_the_last_good_state(mech):
+    scene = """<Node name="root" dt="1e5"><BDFOdeSolver order="4" relativeTolerance="1e-9"/>
+        <MechanicalObject size="100"/><UniformMass vertexMass="1"/><RestShapeSpringsForceField stiffness="100"/>
+    </Node>"""
+    status, said = interrupt_twice(mech.command(scene, "--out out --checkpoint run.ckpt"), mech.folder)
+    assert status == 130 and "stopped after step 0" in said
+    assert saved_steps(mech.folder / "out") == [0]
+    assert motion(mech.run(scene, "--resume run.ckpt --dt 0.1 --steps 1 --json"))["time"] == 0.1
+
+
+def test_a_second_signal_ends_work_that_evaluates_no_force(tmp_path):
+    (tmp_path / "scene.py").write_text(
+        "import time, Sofa\n"
+        "class Slow(Sofa.Core.Controller):\n"
+        "    def onAnimateBeginEvent(self, event): time.sleep(600)\n"
+        "def createScene(root): root.addObject(Slow())\n"
+    )
+    status, said = interrupt_twice([sys.executable, "-m", "mech", "run", "scene.py", "--out", "out"], tmp_path)
+    assert status == 130 and "within a step" in said
+
+
 def test_a_killed_run_goes_on_from_its_last_checkpoint(mech):
     out = mech.out(CANTILEVER, "--steps 10 --every 5 --checkpoint run.ckpt")
     stop_midway(mech, "--every 5 --out out --resume run.ckpt --checkpoint run.ckpt", signal.SIGKILL)
@@ -136,7 +174,7 @@ def test_a_bad_checkpoint_is_refused(mech, words, change):
 def test_a_checkpoint_knows_its_scene(mech):
     mech.run(CANTILEVER, "--steps 1 --checkpoint run.ckpt --out out")
     other = mech.run(CANTILEVER, "--resume run.ckpt --set solid.youngModulus=2e5", status=2)
-    assert "another scene" in other.stderr
+    assert "another scene" in other.stderr and 'youngModulus was "' in other.stderr and 'is now "200000"' in other.stderr
     assert "--energy" in mech.run(CANTILEVER, "--resume run.ckpt --energy --out out", status=2).stderr
     assert "in the way" in mech.run(CANTILEVER, "--checkpoint scene.scn", status=2).stderr
     renamed = mech.run("<!-- a remark -->" + CANTILEVER, "--resume run.ckpt --steps 1 --dt 0.5 --json", name="b.scn")

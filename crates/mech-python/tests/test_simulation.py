@@ -5,12 +5,16 @@ import signal
 import sys
 import threading
 import types
+import warnings
 import weakref
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import mech
+
+PENDULUM = Path(__file__).parents[3] / "examples/scenes/pendulum.scn"
 
 
 def test_stepping_follows_the_closed_form(oscillator):
@@ -161,3 +165,63 @@ def test_help_comes_from_the_registry():
     assert "SpringDamper" in mech.components()
     stiffness = next(p for p in mech.describe("SpringDamper")["parameters"] if p["name"] == "stiffness")
     assert (stiffness["unit"], stiffness["type"]) == ("N/m", "number")
+
+
+def test_what_is_set_acts_or_raises():
+    sim = mech.load(PENDULUM)
+    with pytest.raises(mech.InputError, match="`spring` lists the springs"):
+        sim.set("spring.stiffness", 400)
+    with pytest.raises(mech.InputError, match="`spring` lists the springs"):
+        sim.root.spring.stiffness = 400
+    with pytest.raises(mech.InputError, match="`spring` lists the springs"):
+        mech.load(PENDULUM, set={"spring.stiffness": 400})
+    assert sim.warnings == []
+
+
+def test_each_warning_reaches_python_once_at_the_callers_line(solid):
+    solid.write_text(solid.read_text().replace("<Sensor", '<CGLinearSolver iterations="1" odd="1"/><Sensor'))
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        sim = mech.load(solid)
+        sim.root.BDFOdeSolver.order = 7
+        sim.set("/.gravity", [0, -9, 0])
+        sim.step(2)
+        sim.run(steps=2)
+    assert {(it.category, it.filename) for it in caught} == {(mech.InputWarning, __file__)}
+    for words in ("unknown attribute", "attribute order"):
+        assert sum(words in str(it.message) for it in caught) == 1
+    assert len(caught) == len({str(it.message) for it in caught})
+
+
+def test_steps_that_hit_a_cap_warn_once():
+    root = mech.Node(dt=0.1)
+    root.addObject("BDFOdeSolver", order=2)
+    root.addObject("NewtonRaphsonSolver", maxNbIterationsNewton=2)
+    root.addObject("MechanicalObject", position=[[0, 0, 0], [1, 0, 0]])
+    root.addObject("UniformMass", totalMass=1)
+    root.addObject("SpringForceField", spring=[0, 1, 1000, 0, 1])
+    root.addObject("FixedProjectiveConstraint", indices=0)
+    sim = mech.load(root)
+    with pytest.warns(mech.InputWarning, match="cap on iterations") as caught:
+        sim.step(5)
+        sim.step(5)
+    assert len(caught) == 1
+
+
+def test_a_second_ctrl_c_gives_up_a_long_step(oscillator):
+    # Error control cuts this one step into tens of millions.
+    sim = mech.load(oscillator, set={"BDFOdeSolver.relativeTolerance": 1e-9, "/.dt": 1e5})
+    for delay in (0.2, 0.4):
+        threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        sim.step()
+    assert (sim.time, sim.sensor("length")[0]) == (0, 1.1)
+    sim.dt = 0.1
+    sim.step()
+    assert sim.sensor("length")[0] == pytest.approx(1 + 0.1 * math.cos(1), abs=1e-5)
+    assert signal.set_wakeup_fd(-1) == -1
+
+
+def test_an_end_too_far_to_count_is_refused(oscillator):
+    with pytest.raises(mech.InputError, match="steps"):
+        mech.load(oscillator).run(time=1e300)

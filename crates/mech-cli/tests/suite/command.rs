@@ -95,6 +95,9 @@ fn bad_input_and_usage_exit_with_2_and_say_why() {
     for (scene, arguments, parts) in [
         (BALL, "run nowhere.scn", &["nowhere.scn"][..]),
         (BALL, "run a.scn --steps 1 --time 1", &["--time"]),
+        (BALL, "run a.scn --time 1e300", &["steps", "1e300"]),
+        (BALL, "run a.scn --time 1 --dt 1e-20", &["1.0e20 steps"]),
+        (BALL, "run a.scn --set mass.vertexMass=1", &["gives way to totalMass", "sets nothing"]),
         (BALL, "run a.scn --dt -1", &["dt must"]),
         (BALL, "run a.scn --set nobody.x=1", &["nobody"]),
         (BALL, "run a.scn --set mass.totalMas=1", &["totalMass"]),
