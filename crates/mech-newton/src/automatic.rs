@@ -1,30 +1,118 @@
-//! The nonlinear solver of a scene that names none.
+//! The solver of a scene that names none: it stops on an estimate of the error, which knows no units.
+//!
+//! With the contraction rate `r`, a correction `d` leaves an error of about `r |d| / (1 - r)` (Deuflhard,
+//! *Newton Methods for Nonlinear Problems*, Springer 2004, section 2.1). If the inexact method fails, a
+//! damped Newton method follows the energy down from the last positions.
 
-use mech_core::{Build, Component, Context, Result};
+use mech_core::{Accuracy, Equations, Fault, Guess, Vec3};
 
-use crate::Newton;
-use crate::criteria::Criteria;
+use crate::inexact;
+use crate::iteration::{Iteration, MIN_FORCING_TERM};
+use crate::line_search::Backtracking;
+use crate::status::NewtonStatus;
+use crate::stopping::{POOR_RATE, Progress, StoppingTest};
 
-/// Newton's method with a tolerance that knows no units. It serves where a scene names no solver.
-///
-/// It stops when the error that is left, estimated from the last correction and the rate of
-/// convergence, is within what the integrator asks: as a rule 1e-8 of the step's change of
-/// velocity. If it cannot get there, the step fails and is retried in smaller ones.
-#[derive(Clone, Debug, Component)]
-#[component(kind = NonlinearSolver, fallback)]
-#[non_exhaustive]
-pub struct AutomaticNewtonSolver {}
+/// The lower limit on the contraction rate in the error estimate. A light body's residual hides behind
+/// a heavy one's, so a tiny rate must not excuse a large correction.
+const MIN_RATE: f64 = 1e-5;
+/// The caps on the inexact method and on the damped one. They are bounds, which a sound solve never nears.
+const MAX_INEXACT_ITERATIONS: u32 = 40;
+const MAX_DAMPED_ITERATIONS: u32 = 200;
 
-impl AutomaticNewtonSolver {
-    /// The solver itself.
-    pub fn solver(&self) -> Newton {
-        Newton::new(Criteria::Automatic)
+pub(crate) const NO_CONVERGENCE: Fault = Fault::new(
+    "Newton's method does not converge",
+    "lower dt, or look for a force that jumps, or a load that nothing can balance",
+);
+
+#[inline]
+pub(crate) fn solve(newton: &mut Iteration) -> Result<NewtonStatus, Fault> {
+    // Whole steps: a stiff spring that turns raises the residual on the way to the root.
+    let (search, cap) = (Backtracking::NONE, MAX_INEXACT_ITERATIONS);
+    match inexact::solve(newton, &ErrorEstimate, search, cap)? {
+        Some(status) => Ok(status),
+        None => solve_damped(newton),
     }
 }
 
-impl Build for AutomaticNewtonSolver {
-    fn build(&self, context: &mut Context) -> Result<()> {
-        context.add_nonlinear_solver(self.solver().with_log(context.log()));
-        Ok(())
+/// Newton's method with a new tangent and a full solve in each iteration, and a search by slope.
+#[cold]
+fn solve_damped(newton: &mut Iteration) -> Result<NewtonStatus, Fault> {
+    let test = &ErrorEstimate;
+    let Some(guess) = newton.start(Guess::Unmoved, test)? else {
+        return Ok(NewtonStatus::ConvergedEquilibrium);
+    };
+    for _ in 0..MAX_DAMPED_ITERATIONS {
+        // Find a direction in which the energy falls.
+        newton.update_tangent::<ErrorEstimate>(guess, false)?;
+        let reduction = newton.target_reduction(test);
+        newton.find_direction(ErrorEstimate::accuracy(MIN_FORCING_TERM))?;
+        let slope = newton.work.line.turn_downhill();
+
+        // Go along it to about the least energy.
+        let (length, before) = (newton.max_length(), newton.progress.residual);
+        let Some(mut point) = newton.try_step(length, reduction)? else {
+            return Ok(NewtonStatus::ConvergedAbsoluteResidual);
+        };
+        if point.residual >= before {
+            point = newton.work.line.descend(newton.equations, point, slope, newton.x)?;
+        }
+        newton.accept(point);
+
+        // A residual that hardly changes may be rounding that the equations do not know of.
+        if (0.999..4.0).contains(&newton.progress.rate) && !newton.is_shifted() {
+            if newton.work.line.is_lost_in_rounding(newton.equations, newton.x)? {
+                newton.work.reuse.record_rounding(before);
+                return Ok(NewtonStatus::ConvergedAbsoluteResidual);
+            }
+            newton.work.line.visit(newton.equations, point.length, newton.x)?;
+        }
+        if let Some(status) = newton.converged(test, point.length) {
+            return Ok(status);
+        }
+    }
+    newton.give_up()
+}
+
+/// The estimated error in the unknowns, against [`Equations::tolerance`].
+struct ErrorEstimate;
+
+impl StoppingTest for ErrorEstimate {
+    const USES_INITIAL_RESIDUAL: bool = false;
+    const ESTIMATES_ERROR: bool = true;
+
+    #[inline]
+    fn accepts_guess(&self, _: f64) -> bool {
+        false
+    }
+
+    #[inline]
+    fn accuracy(forcing_term: f64) -> Accuracy {
+        Accuracy::Required(forcing_term)
+    }
+
+    #[inline]
+    fn reduction(
+        &self,
+        progress: &Progress,
+        gain: f64,
+        equations: &dyn Equations,
+        x: &[Vec3],
+    ) -> f64 {
+        if gain > 0.0 { equations.tolerance(x) / (gain * progress.residual) } else { 0.0 }
+    }
+
+    #[inline]
+    fn test(
+        &self,
+        progress: &Progress,
+        equations: &dyn Equations,
+        x: &[Vec3],
+    ) -> Option<NewtonStatus> {
+        let Progress { residual, rate, change, change_rate, compliance, .. } = *progress;
+        // Near a barrier the residual halves while the corrections grow, so a poor rate is checked by those.
+        let rate = if rate < POOR_RATE { rate.max(MIN_RATE) } else { rate.max(change_rate) };
+        let tolerance = equations.tolerance(x);
+        let is_met = rate * change < (1.0 - rate) * tolerance && residual * compliance < tolerance;
+        is_met.then_some(NewtonStatus::ConvergedRelativeEstimateDifference)
     }
 }

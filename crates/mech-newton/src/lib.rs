@@ -13,18 +13,20 @@
 //! assert_eq!(newton.status(), NewtonStatus::Undefined);
 //! ```
 
-mod attempt;
+#![forbid(unsafe_code)]
+
 mod automatic;
-mod contraction;
-mod criteria;
+mod components;
+mod inexact;
+mod iteration;
 mod line_search;
-
 mod newton;
-mod newton_raphson;
+mod raphson;
 mod regularize;
+mod reuse;
 mod status;
+mod stopping;
 
-pub use automatic::AutomaticNewtonSolver;
+pub use components::{AutomaticNewtonSolver, NewtonRaphsonSolver};
 pub use newton::Newton;
-pub use newton_raphson::NewtonRaphsonSolver;
 pub use status::NewtonStatus;

@@ -1,28 +1,34 @@
-//! How far to go along a correction.
+//! The line search that both solvers share: how far to go along a correction.
+//!
+//! It either backtracks until the residual falls, as SOFA does, or looks for the point at which the
+//! residual does no work along the line (Crisfield, *Non-linear Finite Element Analysis of Solids and
+//! Structures*, volume 1, Wiley 1991, section 9.2).
 
 use mech_core::{Equations, Fault, Vec3, vector};
 
-/// How often a step that cannot be evaluated is halved.
-const MOST_RETREATS: u32 = 30;
-/// How much further the test for rounding looks.
-const FAR: f64 = 1e4;
+/// How often a step that cannot be evaluated is halved. It is a bound: 1e-9 of the step is left.
+const MAX_RETREATS: u32 = 30;
+/// The test for rounding looks this many corrections along the line, which lifts the change of the
+/// residual four digits above the noise.
+const PROBE_LENGTH: f64 = 1e4;
+/// How often the search by slope may move. It is a bound.
+const MAX_SLOPE_TRIES: u32 = 12;
+/// That search ends where the slope is below this fraction of its size at the origin. Such a slack
+/// tolerance is the convention, since the next iteration corrects the rest.
+const SLOPE_TOLERANCE: f64 = 0.5;
 
 const OVERFLOW: Fault = Fault::new("the residual is too large to represent", "lower dt");
 
-/// How often the search by slope may move.
-const MOST_SLOPE_TRIES: u32 = 12;
-/// It ends where the slope has risen no further than this, as a fraction of that at the origin.
-const FLAT: f64 = 0.5;
-
-/// How a correction is shortened.
+/// A search among `tries` lengths, each `ratio` times the last, for one that lowers the residual.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum LineSearch {
-    /// SOFA's: `tries` lengths, each `ratio` times the last, for one that lowers the residual.
-    Residual { tries: u32, ratio: f64 },
-    /// To about where the residual does no work along the line, which is the least energy on it.
-    ///
-    /// Bending along a straight line stretches, so the residual rises at once while the energy falls.
-    Slope,
+pub(crate) struct Backtracking {
+    pub(crate) tries: u32,
+    pub(crate) ratio: f64,
+}
+
+impl Backtracking {
+    /// Always takes the whole step.
+    pub(crate) const NONE: Self = Self { tries: 1, ratio: 0.5 };
 }
 
 /// The line `origin + length * direction`, and the residual at the last point on it.
@@ -56,7 +62,7 @@ impl Line {
             }
             match equations.residual(x, &mut self.residual).and_then(|()| self.norm()) {
                 Ok(residual) => return Ok(Point { length, residual }),
-                Err(fault) if fault.is_final || retreats == MOST_RETREATS => return Err(fault),
+                Err(fault) if fault.is_final || retreats == MAX_RETREATS => return Err(fault),
                 Err(_) => (length, retreats) = (0.5 * length, retreats + 1),
             }
         }
@@ -77,8 +83,8 @@ impl Line {
         fault.at_slot(worst.map_or(0, |(slot, _)| slot))
     }
 
-    /// Whether the residual falls along the line as the tangent says when seen from very far,
-    /// although nearby it does not. Then the correction is lost in rounding. Ends at the origin.
+    /// Tests the linear model at [`PROBE_LENGTH`] times a step that made no headway. If the model holds
+    /// there, the stall is rounding. It ends at the origin.
     #[cold]
     pub(crate) fn is_lost_in_rounding(
         &mut self,
@@ -87,12 +93,12 @@ impl Line {
     ) -> Result<bool, Fault> {
         let at_origin = self.visit(equations, 0.0, x)?.residual;
         let mut miss = self.residual.clone();
-        let far: Vec<_> = self.direction.iter().map(|slot| slot * FAR).collect();
+        let far: Vec<_> = self.direction.iter().map(|slot| slot * PROBE_LENGTH).collect();
         if equations.max_step(&far) < 1.0 {
             return Ok(false);
         }
-        let is_far = self.visit(equations, FAR, x)?.length == FAR;
-        vector::add_scaled(&mut miss, 1.0 / FAR, &self.residual);
+        let is_far = self.visit(equations, PROBE_LENGTH, x)?.length == PROBE_LENGTH;
+        vector::add_scaled(&mut miss, 1.0 / PROBE_LENGTH, &self.residual);
         self.visit(equations, 0.0, x)?;
         Ok(is_far && vector::norm(&miss) < 0.1 * at_origin)
     }
@@ -117,7 +123,7 @@ impl Line {
     pub(crate) fn backtrack(
         &mut self,
         equations: &mut dyn Equations,
-        (tries, ratio): (u32, f64),
+        Backtracking { tries, ratio }: Backtracking,
         first: Point,
         goal: f64,
         x: &mut [Vec3],
@@ -133,6 +139,8 @@ impl Line {
     }
 
     /// Shortens `point` until it is not far past the least energy. The slope starts at `downhill`.
+    ///
+    /// Bending along a straight line stretches, so the residual rises at once while the energy falls.
     pub(crate) fn descend(
         &mut self,
         equations: &mut dyn Equations,
@@ -140,9 +148,9 @@ impl Line {
         downhill: f64,
         x: &mut [Vec3],
     ) -> Result<Point, Fault> {
-        for _ in 0..MOST_SLOPE_TRIES {
+        for _ in 0..MAX_SLOPE_TRIES {
             let slope = self.slope();
-            if slope <= -FLAT * downhill {
+            if slope <= -SLOPE_TOLERANCE * downhill {
                 break;
             }
             let secant = downhill / (downhill - slope);

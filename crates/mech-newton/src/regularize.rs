@@ -1,9 +1,13 @@
-//! A way on from a singular tangent.
+//! Levenberg's shift, which gives a direction where the tangent is singular.
+//!
+//! Levenberg, "A method for the solution of certain non-linear problems in least squares", Quarterly
+//! of Applied Mathematics 2, 1944.
 
 use mech_core::matrix::BlockMatrix;
 use mech_core::{Archive, Mat3, Persist, Result};
 
-/// What is added to each diagonal block, as a fraction of its size.
+/// What is added to each diagonal block, as a fraction of its size. It is a convention: it
+/// shapes only the first moves, and the root does not depend on it.
 const SHIFT: f64 = 1e-2;
 
 /// Makes stiffened copies of a tangent.

@@ -1,11 +1,10 @@
 //! SOFA's `NewtonRaphsonSolver`.
 
-use mech_core::sofa::StoppingRules;
 use mech_core::{Build, Component, Context, Result};
 
 use crate::Newton;
-use crate::criteria::{Criteria, Thresholds};
-use crate::line_search::LineSearch;
+use crate::line_search::Backtracking;
+use crate::raphson::Thresholds;
 
 /// Newton's method with a line search, which stops at the first of five thresholds that it meets.
 ///
@@ -20,16 +19,16 @@ use crate::line_search::LineSearch;
 )]
 pub struct NewtonRaphsonSolver {
     /// The cap on iterations in one solve.
-    #[param(default = 1)]
+    #[param(default = Thresholds::DEFAULT.iterations)]
     max_nb_iterations_newton: u32,
     /// Stops once a single iteration leaves less than this fraction of the residual.
-    #[param(default = 1e-5)]
+    #[param(default = Thresholds::DEFAULT.successive_ratio)]
     relative_successive_stopping_threshold: f64,
     /// Stops once less than this fraction of the first residual is left.
-    #[param(default = 1e-5)]
+    #[param(default = Thresholds::DEFAULT.initial_ratio)]
     relative_initial_stopping_threshold: f64,
     /// Stops once the residual is below this. It depends on the scene's units.
-    #[param(default = 1e-5, unit = "N s")]
+    #[param(default = Thresholds::DEFAULT.residual, unit = "N s")]
     absolute_residual_stopping_threshold: f64,
     /// Stops once a correction is less than this fraction of the unknowns.
     relative_estimate_difference_threshold: f64,
@@ -37,10 +36,10 @@ pub struct NewtonRaphsonSolver {
     #[param(unit = "m/s")]
     absolute_estimate_difference_threshold: f64,
     /// How many lengths of a correction are tried in search of a lower residual.
-    #[param(default = 1)]
+    #[param(default = Thresholds::DEFAULT.search.tries)]
     max_nb_iterations_line_search: u32,
     /// The ratio of each length that is tried to the one before.
-    #[param(default = 0.5, above = 0, max = 1)]
+    #[param(default = Thresholds::DEFAULT.search.ratio, above = 0, max = 1)]
     line_search_coefficient: f64,
 }
 
@@ -54,26 +53,12 @@ impl NewtonRaphsonSolver {
             residual: self.absolute_residual_stopping_threshold,
             relative_change: self.relative_estimate_difference_threshold,
             change: self.absolute_estimate_difference_threshold,
-            search: LineSearch::Residual {
+            search: Backtracking {
                 tries: self.max_nb_iterations_line_search.max(1),
                 ratio: self.line_search_coefficient,
             },
         };
-        Newton::new(Criteria::Named(thresholds))
-    }
-
-    /// The defaults, but for what `rules` gives.
-    pub(crate) fn with_rules(rules: &StoppingRules) -> Self {
-        let defaults = Self::default();
-        Self {
-            max_nb_iterations_newton: rules.iterations.unwrap_or(defaults.max_nb_iterations_newton),
-            absolute_residual_stopping_threshold: rules
-                .absolute_residual
-                .unwrap_or(defaults.absolute_residual_stopping_threshold),
-            relative_estimate_difference_threshold: rules.relative_change.unwrap_or_default(),
-            absolute_estimate_difference_threshold: rules.absolute_change.unwrap_or_default(),
-            ..defaults
-        }
+        Newton::raphson(thresholds)
     }
 }
 
