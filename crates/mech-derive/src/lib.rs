@@ -1,5 +1,7 @@
 //! The derive macros that declare a mech component. Use them through `mech-core`, which documents them.
 
+#![forbid(unsafe_code)]
+
 mod component;
 mod parameters;
 

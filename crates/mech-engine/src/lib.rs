@@ -17,6 +17,8 @@
 //! # Ok::<(), mech_core::Error>(())
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod dynamics;
 mod inner_points;
 mod layout;

@@ -18,6 +18,8 @@ const MIN_RATE: f64 = 1e-5;
 /// The caps on the inexact method and on the damped one. They are bounds, which a sound solve never nears.
 const MAX_INEXACT_ITERATIONS: u32 = 40;
 const MAX_DAMPED_ITERATIONS: u32 = 200;
+/// The cap on one increment of a continuation, which its caller then cuts.
+const MAX_INCREMENT_ITERATIONS: u32 = 25;
 
 pub(crate) const NO_CONVERGENCE: Fault = Fault::new(
     "Newton's method does not converge",
@@ -28,16 +30,20 @@ pub(crate) const NO_CONVERGENCE: Fault = Fault::new(
 pub(crate) fn solve(newton: &mut Iteration) -> Result<NewtonStatus, Fault> {
     // Whole steps: a stiff spring that turns raises the residual on the way to the root.
     let (search, cap) = (Backtracking::NONE, MAX_INEXACT_ITERATIONS);
+    if newton.equations.is_increment() {
+        return inexact::iterate(newton, &ErrorEstimate, search, MAX_INCREMENT_ITERATIONS);
+    }
     match inexact::solve(newton, &ErrorEstimate, search, cap)? {
         Some(status) => Ok(status),
         None => solve_damped(newton),
     }
 }
 
-/// Newton's method with a new tangent and a full solve in each iteration, and a search by slope.
+/// Newton's method with a new, exact tangent and a full solve in each iteration, and a search by slope.
 #[cold]
 fn solve_damped(newton: &mut Iteration) -> Result<NewtonStatus, Fault> {
     let test = &ErrorEstimate;
+    newton.equations.require_exact_tangent(true);
     let Some(guess) = newton.start(Guess::Unmoved, test)? else {
         return Ok(NewtonStatus::ConvergedEquilibrium);
     };

@@ -17,6 +17,7 @@
 
 mod automatic;
 mod components;
+mod freezing;
 mod inexact;
 mod iteration;
 mod line_search;

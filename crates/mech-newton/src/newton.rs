@@ -6,6 +6,7 @@ use mech_core::{Archive, Equations, Fault, LinearSolver, Log, NonlinearSolver, O
 use mech_core::{Result, Stats, Vec3};
 
 use crate::automatic::{self, NO_CONVERGENCE};
+use crate::freezing::FreezeWatch;
 use crate::iteration::{Iteration, Workspace};
 use crate::raphson::Thresholds;
 use crate::status::NewtonStatus;
@@ -22,13 +23,14 @@ pub struct Newton {
     status: NewtonStatus,
     /// Whether the last solve ran into the cap on iterations.
     was_capped: bool,
+    watch: FreezeWatch,
     workspace: Workspace,
 }
 
 impl Newton {
     pub(crate) fn automatic() -> Self {
-        let (status, workspace) = Default::default();
-        Self { thresholds: None, status, was_capped: false, workspace }
+        let (status, watch, workspace) = Default::default();
+        Self { thresholds: None, status, was_capped: false, watch, workspace }
     }
 
     pub(crate) fn raphson(thresholds: Thresholds) -> Self {
@@ -57,7 +59,11 @@ impl NonlinearSolver for Newton {
         self.status = NewtonStatus::Running;
         let mut newton = Iteration::new(&mut self.workspace, equations, linear, x, stats);
         self.status = match &self.thresholds {
-            Some(thresholds) => thresholds.solve(&mut newton, self.was_capped)?,
+            Some(thresholds) => {
+                let status = thresholds.solve(&mut newton, self.was_capped)?;
+                self.watch.check(&mut newton, status);
+                status
+            }
             None => automatic::solve(&mut newton)?,
         };
         self.workspace.log.line(format_args!("{:?}", self.status));
@@ -75,6 +81,10 @@ impl NonlinearSolver for Newton {
         is_automatic
     }
 
+    fn is_automatic(&self) -> bool {
+        self.thresholds.is_none()
+    }
+
     fn features(&self) -> Features {
         Features::ALL
     }
@@ -83,6 +93,7 @@ impl NonlinearSolver for Newton {
         archive.cache("newton 1", |archive| {
             archive.item(&mut self.was_capped)?;
             archive.item(&mut self.workspace)
-        })
+        })?;
+        archive.optional_cache("freeze watch", |archive| archive.item(&mut self.watch))
     }
 }

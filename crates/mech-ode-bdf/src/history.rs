@@ -1,4 +1,7 @@
-//! The past steps, and the formula that follows from them.
+//! The past steps, and the backward differentiation formula that follows from them.
+//!
+//! It is the variable-coefficient form in divided differences (Hairer, Nørsett and Wanner, *Solving
+//! Ordinary Differential Equations I*, Springer 1993, section III.5).
 
 use std::f64::consts::TAU;
 

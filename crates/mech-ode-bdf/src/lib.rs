@@ -12,6 +12,8 @@
 //! let controlled = Node::new("controlled").with(bdf);
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod adaptive;
 mod bdf;
 mod controller;

@@ -1,4 +1,7 @@
 //! Steps of high order that need no history: backward Euler, extrapolated to a step of zero.
+//!
+//! Deuflhard, "Recent progress in extrapolation methods for ordinary differential equations", SIAM
+//! Review 27, 1985.
 
 use mech_core::{Fault, Outcome, State, Stats, System, Vec3, vector};
 

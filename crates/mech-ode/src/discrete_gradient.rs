@@ -1,11 +1,13 @@
-//! The discrete-gradient method.
+//! The discrete-gradient method, which keeps the energy balance to rounding.
+//!
+//! Gonzalez, "Time integration and discrete Hamiltonian systems", Journal of Nonlinear Science 6, 1996.
 
 use mech_core::implicit::{Differences, Form, Formula, RayleighParameters, Stage};
 use mech_core::seam::Features;
 use mech_core::{Archive, Build, Component, Context, Fault, Integrator, Link, Outcome, Rayleigh};
 use mech_core::{Result, State, Stats, System, Vec3};
 
-use crate::inertia::Inertia;
+use crate::mass_solver::MassSolver;
 
 /// An implicit method of second order whose energy balance holds to rounding, at any step.
 ///
@@ -107,9 +109,9 @@ impl Integrator for DiscreteGradient {
         stats: &mut Stats,
     ) -> Result<f64, Fault> {
         if self.means.is_empty() && !self.has_jumped {
-            let mut inertia = Inertia::default();
-            inertia.measure(system, state);
-            self.massless = inertia.massless().collect();
+            let mut mass_solver = MassSolver::default();
+            mass_solver.measure(system, state);
+            self.massless = mass_solver.massless().collect();
             if self.has_unbalanced_point(system, state)? {
                 return self.jump(system, state, INSTANT * dt, stats);
             }

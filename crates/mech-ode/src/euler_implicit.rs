@@ -1,4 +1,6 @@
-//! SOFA's `EulerImplicitSolver`.
+//! SOFA's `EulerImplicitSolver`: backward Euler with one linear solve a step.
+//!
+//! Baraff and Witkin, "Large steps in cloth simulation", SIGGRAPH 1998.
 
 use mech_core::implicit::RayleighParameters;
 use mech_core::seam::Features;
@@ -96,7 +98,7 @@ impl Integrator for ImplicitEuler {
             vector::add_scaled(&mut state.velocity, 1.0, &step.solution);
         }
         step.mean_velocity.copy_from_slice(&state.velocity);
-        step.finish(system, state, dt)
+        step.finish(system, state, dt, stats)
     }
 
     fn rayleigh(&self) -> Rayleigh {
@@ -108,6 +110,6 @@ impl Integrator for ImplicitEuler {
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        self.step.linear.persist(archive)
+        self.step.persist(archive)
     }
 }

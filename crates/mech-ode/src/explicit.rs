@@ -4,9 +4,9 @@ use mech_core::seam::Features;
 use mech_core::{Accuracy, Archive, Context, Fault, Integrator, LinearSolver, Link, Log, Rayleigh};
 use mech_core::{Result, State, Stats, System, Vec3, vector};
 
-use crate::arrival::Arrival;
-use crate::inertia::Inertia;
-use crate::stability::{Limits, Watch};
+use crate::mass_solver::MassSolver;
+use crate::stability::{Limits, StabilityWatch};
+use crate::update::StepUpdate;
 
 const NO_MASS: Fault = Fault::new(
     "a force acts on a point with no mass, which an explicit integrator cannot move",
@@ -47,7 +47,7 @@ pub(crate) struct Rates<'a> {
     pub(crate) system: &'a mut dyn System,
     /// The one that was evaluated last.
     pub(crate) acceleration: &'a mut [Vec3],
-    inertia: &'a mut Inertia,
+    mass_solver: &'a mut MassSolver,
     linear: &'a mut dyn LinearSolver,
     stats: &'a mut Stats,
 }
@@ -55,9 +55,9 @@ pub(crate) struct Rates<'a> {
 impl Rates<'_> {
     pub(crate) fn evaluate(&mut self, state: &State) -> Result<(), Fault> {
         self.system.force(state, Rayleigh::NONE, self.acceleration)?;
-        let Self { system, acceleration, inertia, linear, stats } = self;
+        let Self { system, acceleration, mass_solver, linear, stats } = self;
         let unsupported =
-            inertia.accelerate(*system, state, *linear, Accuracy::Own, acceleration, stats)?;
+            mass_solver.accelerate(*system, state, *linear, Accuracy::Own, acceleration, stats)?;
         unsupported.map_or(Ok(()), |slot| Err(NO_MASS.at_slot(slot).without_retry()))
     }
 }
@@ -69,15 +69,16 @@ pub(crate) fn add_explicit(
     limits: Limits,
     scheme: impl Scheme,
 ) -> Result<()> {
-    let (linear, log, watch) = (context.linear_solver(linear)?, context.log(), Watch::new(limits));
-    let (inertia, arrival, acceleration, mean) = Default::default();
+    let (linear, log, watch) =
+        (context.linear_solver(linear)?, context.log(), StabilityWatch::new(limits));
+    let (mass_solver, update, acceleration, mean) = Default::default();
     context.add_integrator(Explicit {
         scheme,
         linear,
         log,
         watch,
-        inertia,
-        arrival,
+        mass_solver,
+        update,
         acceleration,
         mean,
     });
@@ -88,9 +89,9 @@ struct Explicit<S> {
     scheme: S,
     linear: Box<dyn LinearSolver>,
     log: Log,
-    watch: Watch,
-    inertia: Inertia,
-    arrival: Arrival,
+    watch: StabilityWatch,
+    mass_solver: MassSolver,
+    update: StepUpdate,
     acceleration: Vec<Vec3>,
     mean: Vec<Vec3>,
 }
@@ -107,14 +108,14 @@ impl<S: Scheme> Integrator for Explicit<S> {
         dt: f64,
         stats: &mut Stats,
     ) -> Result<f64, Fault> {
-        let Self { scheme, linear, log, watch, inertia, arrival, acceleration, mean } = self;
+        let Self { scheme, linear, log, watch, mass_solver, update, acceleration, mean } = self;
         acceleration.resize(state.slots(), Vec3::zeros());
         mean.resize(state.slots(), Vec3::zeros());
         if scheme.settles_first() {
             system.settle(state.time, state);
         }
-        arrival.depart(state);
-        let mut rates = Rates { system, acceleration, inertia, linear: &mut **linear, stats };
+        update.begin(state);
+        let mut rates = Rates { system, acceleration, mass_solver, linear: &mut **linear, stats };
         rates.evaluate(state)?;
         if log.is_on() {
             let size = vector::norm(rates.acceleration);
@@ -122,11 +123,11 @@ impl<S: Scheme> Integrator for Explicit<S> {
         }
         watch.check(rates.system, state, rates.acceleration, dt)?;
         scheme.advance(&mut rates, state, dt, mean)?;
-        arrival.arrive(system, state, dt, mean)
+        update.finish(system, state, dt, mean)
     }
 
     fn restart(&mut self) {
-        self.inertia.restart();
+        self.mass_solver.restart();
         self.watch.restart();
     }
 
@@ -139,7 +140,7 @@ impl<S: Scheme> Integrator for Explicit<S> {
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        archive.item(&mut self.inertia)?;
+        archive.item(&mut self.mass_solver)?;
         archive.item(&mut self.watch)?;
         self.linear.persist(archive)
     }

@@ -1,11 +1,15 @@
 //! The generalised-alpha method.
+//!
+//! Chung and Hulbert, "A time integration algorithm for structural dynamics with improved numerical
+//! dissipation", Journal of Applied Mechanics 60, 1993, in the form of Arnold and Brüls, "Convergence of the
+//! generalized-alpha scheme for constrained mechanical systems", Multibody System Dynamics 18, 2007.
 
 use mech_core::implicit::{Differences, Form, Formula, RayleighParameters, Stage};
 use mech_core::seam::Features;
 use mech_core::{Accuracy, Archive, Build, Component, Context, Fault, Integrator, Link, Outcome};
 use mech_core::{Rayleigh, Result, State, Stats, System, Vec3};
 
-use crate::inertia::Inertia;
+use crate::mass_solver::MassSolver;
 
 /// The generalised-alpha method: implicit, of second order, with a chosen damping of fast vibrations.
 ///
@@ -91,13 +95,13 @@ impl Alpha {
         state: &State,
         stats: &mut Stats,
     ) -> Result<(), Fault> {
-        for room in [&mut self.acceleration, &mut self.lead, &mut self.base, &mut self.offset] {
-            room.clear();
-            room.resize(state.slots(), Vec3::zeros());
+        for vector in [&mut self.acceleration, &mut self.lead, &mut self.base, &mut self.offset] {
+            vector.clear();
+            vector.resize(state.slots(), Vec3::zeros());
         }
         system.force(state, self.rayleigh, &mut self.acceleration)?;
         let (linear, accuracy) = (&mut *self.stage.linear, Accuracy::Required(1e-10));
-        Inertia::default().accelerate(
+        MassSolver::default().accelerate(
             system,
             state,
             linear,

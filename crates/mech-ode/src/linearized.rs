@@ -1,9 +1,12 @@
 //! What the integrators share that take one linear solve a step.
 
-use mech_core::{Accuracy, Context, Fault, LinearSolver, Link, Log, Result, State, Stats, System};
+use mech_core::{
+    Accuracy, Archive, Context, Fault, LinearSolver, Link, Log, Result, State, Stats, System,
+};
 use mech_core::{Vec3, Weights, vector};
 
-use crate::arrival::Arrival;
+use crate::linearization_error::LinearizationWatch;
+use crate::update::StepUpdate;
 
 pub(crate) struct LinearStep {
     pub(crate) linear: Box<dyn LinearSolver>,
@@ -14,21 +17,22 @@ pub(crate) struct LinearStep {
     pub(crate) mean_velocity: Vec<Vec3>,
     /// The rate at which velocities decay between steps.
     decay: f64,
-    arrival: Arrival,
+    update: StepUpdate,
+    watch: LinearizationWatch,
     log: Log,
 }
 
 impl LinearStep {
     pub(crate) fn new(context: &mut Context, linear: &Link, decay: f64) -> Result<Self> {
         let (linear, log) = (context.linear_solver(linear)?, context.log());
-        let (load, solution, mean_velocity, arrival) = Default::default();
-        Ok(Self { linear, load, solution, mean_velocity, decay, arrival, log })
+        let (load, solution, mean_velocity, update, watch) = Default::default();
+        Ok(Self { linear, load, solution, mean_velocity, decay, update, watch, log })
     }
 
     pub(crate) fn begin(&mut self, state: &State) {
-        self.arrival.depart(state);
-        for room in [&mut self.load, &mut self.solution, &mut self.mean_velocity] {
-            room.resize(state.slots(), Vec3::zeros());
+        self.update.begin(state);
+        for vector in [&mut self.load, &mut self.solution, &mut self.mean_velocity] {
+            vector.resize(state.slots(), Vec3::zeros());
         }
     }
 
@@ -52,17 +56,29 @@ impl LinearStep {
         Ok(())
     }
 
+    pub(crate) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        self.linear.persist(archive)?;
+        archive.item(&mut self.watch)
+    }
+
     /// Moves by `mean_velocity` and ends the step, given the new velocity.
     pub(crate) fn finish(
         &mut self,
         system: &mut dyn System,
         state: &mut State,
         dt: f64,
+        stats: &mut Stats,
     ) -> Result<f64, Fault> {
+        self.watch.check(
+            system,
+            self.update.start(),
+            (dt, &self.mean_velocity, &state.velocity),
+            stats,
+        );
         if self.decay != 0.0 {
             let kept = (-dt * self.decay).exp();
             state.velocity.iter_mut().for_each(|velocity| *velocity *= kept);
         }
-        self.arrival.arrive(system, state, dt, &self.mean_velocity)
+        self.update.finish(system, state, dt, &self.mean_velocity)
     }
 }

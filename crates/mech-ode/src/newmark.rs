@@ -1,12 +1,15 @@
-//! SOFA's `NewmarkImplicitSolver`.
+//! SOFA's `NewmarkImplicitSolver`: Newmark's method with one linear solve a step.
+//!
+//! Newmark, "A method of computation for structural dynamics", Journal of the Engineering Mechanics
+//! Division 85, 1959.
 
 use mech_core::implicit::RayleighParameters;
 use mech_core::seam::Features;
 use mech_core::{Accuracy, Archive, Build, Component, Context, Fault, Integrator, Link, Rayleigh};
 use mech_core::{Result, State, Stats, System, TangentKind, Vec3, Weights, vector};
 
-use crate::inertia::Inertia;
 use crate::linearized::LinearStep;
+use crate::mass_solver::MassSolver;
 
 /// Newmark's method, linearised about the start of the step: one linear solve a step.
 ///
@@ -60,12 +63,13 @@ impl Newmark {
         state: &mut State,
         stats: &mut Stats,
     ) -> Result<(), Fault> {
-        let (mut inertia, mut first) = (Inertia::default(), vec![Vec3::zeros(); state.slots()]);
+        let (mut mass_solver, mut first) =
+            (MassSolver::default(), vec![Vec3::zeros(); state.slots()]);
         system.settle(state.time, state);
-        inertia.measure(system, state);
-        if inertia.is_diagonal() || !state.orientation.is_empty() {
+        mass_solver.measure(system, state);
+        if mass_solver.is_diagonal() || !state.orientation.is_empty() {
             system.force(state, Rayleigh::NONE, &mut first)?;
-            inertia.accelerate(
+            mass_solver.accelerate(
                 system,
                 state,
                 &mut *self.step.linear,
@@ -130,7 +134,7 @@ impl Integrator for Newmark {
         vector::add_scaled(&mut step.mean_velocity, dt * *beta, &step.solution);
         vector::add_scaled(&mut state.velocity, dt - to_velocity, acceleration);
         vector::add_scaled(&mut state.velocity, to_velocity, &step.solution);
-        step.finish(system, state, dt)?;
+        step.finish(system, state, dt, stats)?;
         acceleration.copy_from_slice(&step.solution);
         Ok(dt)
     }
@@ -149,6 +153,6 @@ impl Integrator for Newmark {
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         archive.item(&mut self.acceleration)?;
-        self.step.linear.persist(archive)
+        self.step.persist(archive)
     }
 }

@@ -1,4 +1,6 @@
 //! SOFA's `RungeKutta2Solver` and `RungeKutta4Solver`.
+//!
+//! On frames they follow Munthe-Kaas, "Runge-Kutta methods on Lie groups", BIT 38, 1998.
 
 use mech_core::math::turn_rate;
 use mech_core::{Build, Component, Context, Fault, Link, Result, State, Vec3, vector};

@@ -30,7 +30,7 @@ impl Limits {
 
 /// Watches for an acceleration that grows while it jumps about from step to step. Its Rayleigh
 /// quotient, which is below the highest frequency, then shows whether the step is too long.
-pub(crate) struct Watch {
+pub(crate) struct StabilityWatch {
     limits: Limits,
     last: Vec<Vec3>,
     product: Vec<Vec3>,
@@ -41,7 +41,7 @@ pub(crate) struct Watch {
     calm: u32,
 }
 
-impl Watch {
+impl StabilityWatch {
     pub(crate) fn new(limits: Limits) -> Self {
         Self { limits, last: Vec::new(), product: Vec::new(), strikes: 0, onset: 0.0, calm: 0 }
     }
@@ -105,7 +105,7 @@ impl Watch {
     }
 }
 
-impl Persist for Watch {
+impl Persist for StabilityWatch {
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         archive.item(&mut self.last)?;
         archive.item(&mut self.strikes)?;

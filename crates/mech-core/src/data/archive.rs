@@ -76,6 +76,24 @@ impl<'a> Archive<'a> {
         Ok(())
     }
 
+    /// Like [`cache`](Self::cache), for one that an earlier release did not save. If the bytes do not
+    /// go on with its name, nothing is read and the values stay as they are.
+    #[doc(hidden)]
+    pub fn optional_cache(
+        &mut self,
+        name: &str,
+        persist: impl FnOnce(&mut Archive) -> Result<()>,
+    ) -> Result<()> {
+        let is_absent = |rest: &[u8]| {
+            let after_length = rest.strip_prefix(&(name.len() as u64).to_le_bytes());
+            after_length.is_none_or(|rest| !rest.starts_with(name.as_bytes()))
+        };
+        match self.direction {
+            Direction::Restoring(rest) if is_absent(rest) => Ok(()),
+            _ => self.cache(name, persist),
+        }
+    }
+
     /// Whether a [`cache`](Self::cache) has been skipped.
     #[doc(hidden)]
     pub fn has_skipped(&self) -> bool {
@@ -241,6 +259,22 @@ mod tests {
             list(&mut archive, layout, &mut found).unwrap();
             archive.finish().unwrap();
             assert_eq!((found, archive.has_skipped()), (expected, layout == "second"));
+        }
+    }
+
+    #[test]
+    fn an_optional_cache_is_restored_if_it_was_saved_and_passed_over_if_not() {
+        let list = |archive: &mut Archive, [cached, kept]: &mut [u64; 2]| {
+            archive.optional_cache("new", |archive| archive.item(cached)).unwrap();
+            archive.item(kept).unwrap();
+        };
+        let (mut old, mut new) = (Vec::new(), Vec::new());
+        Archive::saving(&mut old).item(&mut 3_u64).unwrap();
+        list(&mut Archive::saving(&mut new), &mut [1, 3]);
+        for (bytes, expected) in [(old, [0, 3]), (new, [1, 3])] {
+            let mut found = [0; 2];
+            list(&mut Archive::restoring(&bytes), &mut found);
+            assert_eq!(found, expected);
         }
     }
 

@@ -68,6 +68,19 @@ pub trait Equations {
         let _ = is_required;
     }
 
+    /// Whether these are the equations of one increment of a continuation, which is better cut than
+    /// solved at any cost: a root that is far from the guess may lie on another branch.
+    #[doc(hidden)]
+    fn is_increment(&self) -> bool {
+        false
+    }
+
+    /// The norm of the weight and the loads in the units of the residual, as a scale for that.
+    #[doc(hidden)]
+    fn applied_load(&mut self) -> f64 {
+        0.0
+    }
+
     /// The size of what `x` stands for, against which a scene's relative threshold on its change holds.
     fn magnitude(&self, x: &[Vec3]) -> f64 {
         vector::norm(x)
@@ -122,6 +135,12 @@ pub trait NonlinearSolver: Send {
     #[doc(hidden)]
     fn adopt(&mut self, rules: &StoppingRules) -> bool {
         let _ = rules;
+        false
+    }
+
+    /// Whether it stops only at [`Equations::tolerance`], with no threshold or cap of the scene's.
+    #[doc(hidden)]
+    fn is_automatic(&self) -> bool {
         false
     }
 

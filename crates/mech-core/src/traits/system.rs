@@ -38,6 +38,9 @@ pub struct Weights<'a> {
     /// Lets a field whose exact tangent is [costly](crate::seam::Exactness::Costly) give its customary one.
     #[doc(hidden)]
     pub allows_approximation: bool,
+    /// The stiffness of a spring from each slot to the ground, which is added as it is. Empty means none.
+    #[doc(hidden)]
+    pub springs: &'a [f64],
 }
 
 impl<'a> Weights<'a> {
@@ -45,7 +48,16 @@ impl<'a> Weights<'a> {
     #[inline]
     pub fn new(kind: TangentKind, mass: f64, [by_position, by_velocity]: [f64; 2]) -> Self {
         let (rayleigh, acceleration, allows_approximation) = (Rayleigh::NONE, None, false);
-        Self { kind, mass, by_velocity, by_position, rayleigh, acceleration, allows_approximation }
+        Self {
+            kind,
+            mass,
+            by_velocity,
+            by_position,
+            rayleigh,
+            acceleration,
+            allows_approximation,
+            springs: &[],
+        }
     }
 
     /// Sets [`rayleigh`](Self::rayleigh).

@@ -1,11 +1,14 @@
 //! The mean force of the discrete-gradient method, for fields that do not give their own.
+//!
+//! Gonzalez, "Time integration and discrete Hamiltonian systems", Journal of Nonlinear Science 6, 1996.
 
 use mech_core::math::log_rotation;
 use mech_core::{Fault, ForceField, Rayleigh, State, Tangent, TangentKind, Vec3, vector};
 
 use super::parts::Parts;
 
-/// Below this ratio of move to size, the midpoint rule's error, its cube, is lost in rounding.
+/// Below this ratio of the move to the body's size, the midpoint rule's error, which goes with its cube,
+/// is lost in rounding.
 const TINY_MOVE: f64 = 1e-6;
 
 impl Parts {
@@ -54,11 +57,16 @@ fn correct(
         Err(_) => end.position[slot] - start.position[slot],
     };
     let (mut work, mut squared_move, mut squared_size) = (0.0, 0.0, 0.0);
+    // The size is measured from one of the body's own points, so that the origin does not matter.
+    let mut corner = None;
     for slot in (0..force.len()).filter(|&slot| force[slot] != Vec3::zeros()) {
         let change = moved(slot);
         work += force[slot].dot(&change);
         squared_move += change.norm_squared();
-        squared_size += middle.position[slot].norm_squared();
+        if middle.rotation_slots().binary_search(&(slot as u32)).is_err() {
+            let position = middle.position[slot];
+            squared_size += (position - *corner.get_or_insert(position)).norm_squared();
+        }
     }
     let missing = before - after + dt * (power.supplied - power.dissipated) - work;
     let is_rounding = missing.abs() <= 4.0 * f64::EPSILON * (before.abs() + after.abs());

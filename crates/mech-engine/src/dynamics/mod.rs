@@ -14,7 +14,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use mech_core::matrix::BlockMatrix;
-use mech_core::{Couplings, Fault, Phase, Rayleigh, Restrictions, State, Stats};
+use mech_core::{Couplings, Fault, Mat3, Phase, Rayleigh, Restrictions, State, Stats};
 use mech_core::{Tangent, TangentKind, Vec3, Weights, vector};
 
 use chain::MappingChain;
@@ -212,6 +212,10 @@ impl Dynamics {
             }
         };
         self.matrix.hints.is_approximate = self.parts.approximate_fields(weights).next().is_some();
+        self.matrix.hints.mass_weight = weights.mass;
+        for (slot, &stiffness) in weights.springs.iter().enumerate() {
+            self.matrix.add_anywhere(slot, slot, Mat3::identity() * stiffness);
+        }
         self.projection.constrain(&mut self.matrix);
         self.matrix.hints.position.copy_from_slice(&state.position);
         self.stats.stop(Phase::Tangents, stopwatch);

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use mech_core::internal::Part;
 use mech_core::seam::FieldProperties;
-use mech_core::{Archive, Constraint, ForceField, Mass, Rayleigh, Result, Vec3};
+use mech_core::{Archive, Constraint, ForceField, Mass, Rayleigh, Result, State, Vec3};
 
 /// The `persist` of one part.
 pub(crate) type History<'a> = &'a mut dyn FnMut(&mut Archive) -> Result<()>;
@@ -23,9 +23,9 @@ pub(crate) struct Field {
     pub(super) is_new: bool,
 }
 
-pub(crate) struct Inertia {
+pub(crate) struct OwnedMass {
     pub(crate) mass: Box<dyn Mass>,
-    owner: usize,
+    pub(crate) owner: usize,
     pub(super) gravity: Vec3,
     /// SOFA's `rayleighMass` of the component itself.
     pub(super) own_damping: f64,
@@ -35,7 +35,7 @@ pub(crate) struct Inertia {
 #[derive(Default)]
 pub(crate) struct Parts {
     pub(crate) fields: Vec<Field>,
-    pub(crate) masses: Vec<Inertia>,
+    pub(crate) masses: Vec<OwnedMass>,
     pub(crate) constraints: Vec<(usize, Box<dyn Constraint>)>,
     /// What the weight and the loads are multiplied by, unless that is 1.
     pub(super) load_factor: Option<f64>,
@@ -53,7 +53,7 @@ impl Parts {
                 }
                 Part::Mass(mass) => {
                     let own_damping = damping.mass;
-                    self.masses.push(Inertia { mass, owner, gravity, own_damping, is_new: true });
+                    self.masses.push(OwnedMass { mass, owner, gravity, own_damping, is_new: true });
                 }
                 Part::Constraint(constraint) => self.constraints.push((owner, constraint)),
                 _ => {}
@@ -123,6 +123,15 @@ impl Parts {
             field.owners.len() - 1
         });
         (&mut *field.law, item)
+    }
+}
+
+impl OwnedMass {
+    /// The slots of `state` that it gives mass to.
+    pub(crate) fn slots_with_mass(&self, state: &State) -> Vec<usize> {
+        let mut sums = vec![Vec3::zeros(); state.slots()];
+        self.mass.add_product(state, 1.0, &vec![Vec3::repeat(1.0); state.slots()], &mut sums);
+        (0..sums.len()).filter(|&slot| sums[slot] != Vec3::zeros()).collect()
     }
 }
 

@@ -154,6 +154,7 @@ impl Dynamics {
             .for_each(|slot| is_used[slot] = true);
         let mut probe = vec![Vec3::zeros(); slots];
         self.add_mass_product(state, 1.0, &vec![Vec3::repeat(1.0); slots], &mut probe);
+        self.matrix.hints.has_mass = probe.iter().map(|&mass| mass != Vec3::zeros()).collect();
         let mut idle: Vec<_> =
             (0..slots).filter(|&slot| !is_used[slot] && probe[slot] == Vec3::zeros()).collect();
         if idle.is_empty() {

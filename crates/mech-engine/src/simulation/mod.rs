@@ -9,6 +9,7 @@ mod fingerprint;
 mod histories;
 mod matrices;
 mod observe;
+mod sanity;
 mod sensors;
 mod snapshot;
 mod step;
@@ -116,6 +117,8 @@ impl Simulation {
             self.stacks[number].restart();
         }
         self.warn_of_loose_coupling();
+        self.warn_of_masses_without_integrator();
+        self.warn_of_gravity_without_mass();
         self.copy_held_states(true);
         self.connect_sensors()?;
         self.check_domains()?;

@@ -32,6 +32,8 @@ impl Stack {
             archive.item(&mut matrix.hints.is_symmetric)?;
             archive.item(matrix.hints.position.as_mut_slice())
         })?;
+        archive
+            .optional_cache("mass weight", |archive| archive.item(&mut matrix.hints.mass_weight))?;
         if self.dynamics.parts.fields.iter().any(|it| it.properties.has_transient_blocks) {
             archive.cache("transient 1", |archive| archive.item(matrix.transient_mut()))?;
         }

@@ -39,6 +39,12 @@ pub struct Hints {
     /// Whether a force field gave less than its true derivatives, although those were asked for.
     #[doc(hidden)]
     pub is_approximate: bool,
+    /// The weight of the mass in the matrix. It is 0 in statics.
+    #[doc(hidden)]
+    pub mass_weight: f64,
+    /// Whether each slot has mass; empty if that is not known.
+    #[doc(hidden)]
+    pub has_mass: Vec<bool>,
 }
 
 impl Hints {

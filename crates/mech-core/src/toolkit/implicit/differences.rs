@@ -1,4 +1,7 @@
 //! The recent values of a vector, as the polynomial through them.
+//!
+//! The table holds modified divided differences (Hairer, Nørsett and Wanner, *Solving Ordinary
+//! Differential Equations I*, Springer 1993, section III.5).
 
 use super::recurrence::{self, MOST_ROWS, SAMPLES};
 use crate::{Archive, Error, Persist, Result, Vec3, parallel};

@@ -1,14 +1,21 @@
 //! A [`Formula`] on a [`System`], as the equations that a nonlinear solver sees.
+//!
+//! The positions are eliminated, which leaves one equation for the velocities, as in Baraff and Witkin,
+//! "Large steps in cloth simulation", SIGGRAPH 1998. Frames turn by the exponential map, as in Brüls,
+//! Cardona and Arnold, "Lie group generalized-alpha time integration of constrained flexible multibody
+//! systems", Mechanism and Machine Theory 48, 2012.
 
-use super::{Form, Formula, ScaledNorm};
+use super::norm::{ScaledNorm, is_rounding};
+use super::{Form, Formula};
 use crate::math::turn_rate;
 use crate::matrix::BlockMatrix;
 use crate::{Equations, Fault, Guess, Rayleigh, State, System, TangentKind, Vec3, Weights, vector};
 
-/// How often a guess outside the domain is drawn back by half, before the start itself is tried.
-const MOST_RETREATS: u32 = 4;
-/// A tangent serves a stage whose weights differ from its own by this fraction.
-const LIKE_WEIGHTS: f64 = 1e-4;
+/// How often a guess outside the domain is drawn back by half, before the start itself is tried. It is a bound.
+const MAX_RETREATS: u32 = 4;
+/// A tangent serves a stage whose weights differ from its own by this fraction. That covers the rounding
+/// of a step's length, and costs the iteration a rate of no more than itself.
+const WEIGHT_TOLERANCE: f64 = 1e-4;
 
 /// What outlasts one stage.
 #[derive(Default)]
@@ -104,7 +111,7 @@ impl StageEquations<'_> {
 
     /// Sets `x` to the customary guess: the velocity stays as it is, or for an equilibrium the position.
     #[inline]
-    fn keep_going(&self, x: &mut [Vec3]) {
+    fn customary_guess(&self, x: &mut [Vec3]) {
         match self.formula.form {
             Form::Equilibrium => x.fill(Vec3::zeros()),
             _ => x.copy_from_slice(&self.start.velocity),
@@ -112,7 +119,7 @@ impl StageEquations<'_> {
     }
 
     /// Changes `x` in its free directions, so that it moves the points only `fraction` as far.
-    fn draw_back(&mut self, fraction: f64, x: &mut [Vec3]) {
+    fn shorten_guess(&mut self, fraction: f64, x: &mut [Vec3]) {
         let Formula { reach, offset, .. } = *self.formula;
         self.workspace.scratch.copy_from_slice(x);
         vector::add_scaled(&mut self.workspace.scratch, 1.0 / reach, offset);
@@ -188,7 +195,7 @@ impl Equations for StageEquations<'_> {
         let Formula { dt, history, is_customary, .. } = *self.formula;
         let predicts = wish == Guess::Predicted || wish == Guess::Customary && !is_customary;
         let mut guess = if is_customary { Guess::Customary } else { Guess::Predicted };
-        self.keep_going(x);
+        self.customary_guess(x);
         if let Some(history) = history.filter(|history| predicts && history.len() > 1) {
             let change = &mut self.workspace.scratch;
             history.predict(dt, change);
@@ -209,14 +216,14 @@ impl Equations for StageEquations<'_> {
         let mut retreats = 0;
         loop {
             if fraction < 1.0 {
-                self.draw_back(fraction, x);
+                self.shorten_guess(fraction, x);
                 self.place(x);
             }
             match self.evaluate(x, out) {
                 Err(fault) if !fault.is_final && fraction > 0.0 => retreats += 1,
                 result => return result.map(|()| guess),
             }
-            fraction = if retreats <= MOST_RETREATS { 0.5 } else { 0.0 };
+            fraction = if retreats <= MAX_RETREATS { 0.5 } else { 0.0 };
         }
     }
 
@@ -231,7 +238,7 @@ impl Equations for StageEquations<'_> {
     }
 
     fn has_tangent(&self) -> bool {
-        let is_like = |now: f64, then: f64| (now - then).abs() <= LIKE_WEIGHTS * then;
+        let is_like = |now: f64, then: f64| (now - then).abs() <= WEIGHT_TOLERANCE * then;
         let [step, reach] = self.workspace.assembled_for;
         is_like(self.formula.step, step)
             && is_like(self.formula.reach, reach)
@@ -244,7 +251,7 @@ impl Equations for StageEquations<'_> {
 
     fn customary_residual(&mut self, x: &[Vec3], residual: &[Vec3]) -> f64 {
         let mut back = std::mem::take(&mut self.workspace.displacement);
-        self.keep_going(&mut back);
+        self.customary_guess(&mut back);
         vector::add_scaled(&mut back, -1.0, x);
         self.system.matrix().multiply(&back, &mut self.workspace.scratch);
         self.workspace.displacement = back;
@@ -282,22 +289,22 @@ impl Equations for StageEquations<'_> {
         self.formula.tolerance * change + 2.0 * f64::EPSILON * magnitude
     }
 
-    /// The residual must be what an error in the last bits of the velocities and positions gives.
-    /// The correction must be small too, or a free body that runs away would pass.
     fn is_rounding(&self, x: &[Vec3], residual: f64, change: f64) -> bool {
-        let (tangent, end) = (self.system.matrix(), &self.workspace.end);
-        let points = (0..x.len()).map(|slot| (slot, end.position[slot].amax()));
-        let frames = end.rotation_slots().iter().map(|&slot| (slot as usize, 1.0));
-        let (mut sizes, mut forces) = (0.0, 0.0);
-        for (slot, position) in points.chain(frames) {
-            if tangent.hints.free_axes[slot] != [false; 3] && !tangent.hints.is_algebraic(slot) {
-                let size = x[slot].amax() + position / self.formula.reach;
-                sizes += size * size;
-                forces +=
-                    (size * tangent.blocks()[tangent.pattern().diagonal(slot)].amax()).powi(2);
-            }
+        let unknowns = (x, self.formula.reach);
+        is_rounding(self.system.matrix(), &self.workspace.end, unknowns, residual, change)
+    }
+
+    fn applied_load(&mut self) -> f64 {
+        let Workspace { displacement: loaded, scratch: unloaded, .. } = self.workspace;
+        self.system.set_load_factor(0.0);
+        let outcome = self.system.force(self.start, Rayleigh::NONE, unloaded);
+        self.system.set_load_factor(1.0);
+        if outcome.and_then(|()| self.system.force(self.start, Rayleigh::NONE, loaded)).is_err() {
+            return 0.0;
         }
-        change <= 1e-5 * f64::sqrt(sizes) && residual <= 16.0 * f64::EPSILON * f64::sqrt(forces)
+        vector::add_scaled(loaded, -1.0, unloaded);
+        self.system.project(loaded);
+        self.formula.step * vector::norm(loaded)
     }
 }
 

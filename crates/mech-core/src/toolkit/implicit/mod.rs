@@ -10,7 +10,7 @@ mod stage;
 pub use differences::Differences;
 pub use formula::{Form, Formula};
 #[doc(hidden)]
-pub use norm::ScaledNorm;
+pub use norm::{ScaledNorm, is_rounding};
 pub use stage::Stage;
 
 use crate::{Parameters, Rayleigh};

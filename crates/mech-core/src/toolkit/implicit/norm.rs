@@ -1,8 +1,8 @@
-//! The norm of a change of the unknowns, in which each kind has its own scale.
+//! Measuring a Newton iteration: the norm of a correction, and what rounding leaves of a residual.
 
 use crate::matrix::BlockMatrix;
 use crate::seam::UnknownKind;
-use crate::{Vec3, vector};
+use crate::{State, Vec3, vector};
 
 /// A weighted Euclidean norm. Motion has the weight 1, and a multiplier 0.
 ///
@@ -52,4 +52,28 @@ impl ScaledNorm {
         }
         squares.zip(&self.weights).map(|(square, weight)| square * weight).sum::<f64>().sqrt()
     }
+}
+
+/// Whether rounding alone can explain the norms of a `residual` at `state` and of its correction, `change`.
+///
+/// The unknowns `x` move the positions by `reach` each. The residual must be what an error in their last
+/// bits gives. The correction must be small too, or a free body that runs away would pass.
+pub fn is_rounding(
+    tangent: &BlockMatrix,
+    state: &State,
+    (x, reach): (&[Vec3], f64),
+    residual: f64,
+    change: f64,
+) -> bool {
+    let points = (0..x.len()).map(|slot| (slot, state.position[slot].amax()));
+    let frames = state.rotation_slots().iter().map(|&slot| (slot as usize, 1.0));
+    let (mut sizes, mut forces) = (0.0, 0.0);
+    for (slot, position) in points.chain(frames) {
+        if tangent.hints.free_axes[slot] != [false; 3] && !tangent.hints.is_algebraic(slot) {
+            let size = x[slot].amax() + position / reach;
+            sizes += size * size;
+            forces += (size * tangent.blocks()[tangent.pattern().diagonal(slot)].amax()).powi(2);
+        }
+    }
+    change <= 1e-5 * f64::sqrt(sizes) && residual <= 16.0 * f64::EPSILON * f64::sqrt(forces)
 }

@@ -2,15 +2,18 @@
 //!
 //! A polynomial predicts well only what changes little in a step. A few vibrations, however fast
 //! and however damped, obey a recurrence exactly, and a vector of many slots shows which one.
+//! This is linear prediction by least squares (Makhoul, "Linear prediction: a tutorial review",
+//! Proceedings of the IEEE 63, 1975).
 
 use crate::Vec3;
 use crate::simd::{Lanes, Level, MAX_WIDTH, Task};
 
-/// The most rows that are fitted.
+/// The most rows that are fitted. Each vibration takes two.
 pub(super) const MOST_ROWS: usize = 12;
 /// The number of slots sampled for the least-squares fit. A shorter vector gets a polynomial.
 pub(super) const SAMPLES: usize = 64;
-/// Keeps rows that are all but dependent from getting huge weights.
+/// The ridge on the normal equations, a few digits above their rounding. It keeps rows that are
+/// nearly dependent from getting huge weights.
 const RIDGE: f64 = 1e-11;
 
 type Square = [[f64; MOST_ROWS]; MOST_ROWS];

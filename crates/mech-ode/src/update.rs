@@ -4,19 +4,24 @@ use mech_core::{Fault, Rayleigh, State, System, Vec3};
 
 /// Moves the points, applies the constraints as SOFA does, and sees that no domain has been left.
 #[derive(Default)]
-pub(crate) struct Arrival {
+pub(crate) struct StepUpdate {
     start: State,
     scratch: Vec<Vec3>,
 }
 
-impl Arrival {
-    pub(crate) fn depart(&mut self, state: &State) {
+impl StepUpdate {
+    pub(crate) fn begin(&mut self, state: &State) {
         self.start.copy_from(state);
         self.scratch.resize(state.slots(), Vec3::zeros());
     }
 
+    /// The state at which the step began.
+    pub(crate) fn start(&self) -> &State {
+        &self.start
+    }
+
     /// Ends a step of `dt` at `mean_velocity`. `state` has the new velocity already.
-    pub(crate) fn arrive(
+    pub(crate) fn finish(
         &mut self,
         system: &mut dyn System,
         state: &mut State,

@@ -5,7 +5,7 @@ use mech_core::{TangentKind, Vec3, Weights};
 
 /// Solves `M a = F` in the free directions: by division if `M` is diagonal, else by a linear solver.
 #[derive(Default)]
-pub(crate) struct Inertia {
+pub(crate) struct MassSolver {
     /// The row sums of `M`. Empty until they have been measured.
     lumped: Vec<Vec3>,
     is_diagonal: bool,
@@ -16,7 +16,7 @@ pub(crate) struct Inertia {
     product: Vec<Vec3>,
 }
 
-impl Inertia {
+impl MassSolver {
     /// Forgets the mass, which may have been changed.
     pub(crate) fn restart(&mut self) {
         self.lumped.clear();
@@ -113,7 +113,7 @@ fn scatter(vector: &mut [Vec3]) {
     }
 }
 
-impl Persist for Inertia {
+impl Persist for MassSolver {
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         archive.cache("inertia 1", |archive| {
             archive.item(&mut self.revision)?;

@@ -1,0 +1,269 @@
+//! Moving along a load path by a predictor and a corrector, and counting the unstable modes on it.
+
+use mech_core::implicit::{Stage, is_rounding};
+use mech_core::seam::Inertia;
+use mech_core::{
+    Accuracy, Equations, Fault, LinearSolver, Log, State, Stats, System, Vec3, vector,
+};
+
+use super::increment::{Increment, Workspace};
+use super::load_path::LoadPath;
+
+/// The relative residual of a prediction. The corrector removes the rest.
+const PREDICTOR_ACCURACY: f64 = 1e-6;
+/// A corrector may move a point further than the predictor did, but then by at most this share of the
+/// structure's size. A larger move has left the branch.
+const NEARBY: f64 = 0.02;
+/// The springs that keep a tangent with neutral modes regular, as a share of its diagonal. That is far
+/// above rounding, and below the stiffness of all but the most slender structures.
+const SHIFT: f64 = 1e-11;
+/// Loads on a free body cancel if less than this share is left, as with numbers typed to six digits.
+const BALANCED_WITHIN: f64 = 1e-6;
+
+const OTHER_BRANCH: Fault = Fault::new("the next balance lies far off", "");
+const UNBALANCED: Fault = Fault::new("the loads on a free body do not cancel", "");
+
+/// The equations of a stack and its counters, during one step.
+pub(super) struct Step<'a> {
+    pub(super) system: &'a mut dyn System,
+    pub(super) stats: &'a mut Stats,
+}
+
+/// Follows a [`LoadPath`].
+pub(super) struct Tracer {
+    pub(super) stage: Stage,
+    /// Counts negative pivots where the scene's own linear solver cannot.
+    spare: Option<Box<dyn LinearSolver>>,
+    pub(super) log: Log,
+    pub(super) path: LoadPath,
+    /// The last state that was accepted, and its share of the path.
+    pub(super) state: State,
+    pub(super) share: f64,
+    /// The diagonal of the box about the points at the start.
+    pub(super) size: f64,
+    /// The force that the last prediction answered, and the move that it gave.
+    pub(super) force: Vec<Vec3>,
+    pub(super) prediction: Vec<Vec3>,
+    /// Whether the springs pull towards `state`, as artificial damping does.
+    is_damped: bool,
+    work: Workspace,
+    correction: Vec<Vec3>,
+}
+
+impl Tracer {
+    pub(super) fn new(stage: Stage, spare: Option<Box<dyn LinearSolver>>, log: Log) -> Self {
+        let (path, state, share, size, force, prediction, is_damped, work, correction) =
+            Default::default();
+        Self {
+            stage,
+            spare,
+            log,
+            path,
+            state,
+            share,
+            size,
+            force,
+            prediction,
+            is_damped,
+            work,
+            correction,
+        }
+    }
+
+    /// Starts on the path from `state` to the time `end`.
+    pub(super) fn begin(&mut self, step: &mut Step, state: &State, end: f64) -> Result<(), Fault> {
+        self.path.lay(step.system, state, end, step.stats.steps == 0)?;
+        let Workspace { guess, trial, offset, scratch, .. } = &mut self.work;
+        for copy in [&mut self.state, guess, trial] {
+            copy.copy_from(&self.path.start);
+        }
+        for vector in [&mut self.force, &mut self.prediction, &mut self.correction, offset, scratch]
+        {
+            vector.resize(state.slots(), Vec3::zeros());
+        }
+        let mut points = points(step.system, state).map(|slot| state.position[slot]);
+        let first = points.next().unwrap_or_default();
+        let (low, high) =
+            points.fold((first, first), |(low, high), it| (low.inf(&it), high.sup(&it)));
+        (self.share, self.size) = (0.0, (high - low).norm());
+        self.undamp(step)
+    }
+
+    /// Takes the damping away, and assembles the tangent at `state`.
+    pub(super) fn undamp(&mut self, step: &mut Step) -> Result<(), Fault> {
+        self.is_damped = false;
+        self.work.springs.clear();
+        self.assemble(step)?;
+        self.work.free.find(step.system, &self.state);
+        self.work.free.update(step.system.matrix(), &[], &self.state);
+        if self.work.free.exist() { self.shift(step) } else { Ok(()) }
+    }
+
+    /// Adds very weak springs to the tangent at `state`, which must be the one that was assembled last.
+    pub(super) fn shift(&mut self, step: &mut Step) -> Result<(), Fault> {
+        let tangent = step.system.matrix();
+        let diagonal = |slot| tangent.blocks()[tangent.pattern().diagonal(slot)].amax();
+        let spring =
+            |slot| if tangent.hints.is_algebraic(slot) { 0.0 } else { SHIFT * diagonal(slot) };
+        self.work.springs.clear();
+        self.work.springs.extend((0..tangent.slots()).map(spring));
+        self.assemble(step)?;
+        self.work.free.update(step.system.matrix(), &self.work.springs, &self.state);
+        Ok(())
+    }
+
+    /// Ties each point to `state` with a spring of `stiffness`, and each frame's rotation at `lever`.
+    pub(super) fn damp(
+        &mut self,
+        step: &mut Step,
+        stiffness: f64,
+        lever: f64,
+    ) -> Result<(), Fault> {
+        let (hints, springs) = (&step.system.matrix().hints, &mut self.work.springs);
+        springs.clear();
+        springs.extend(
+            (0..self.state.slots()).map(|slot| stiffness * f64::from(!hints.is_algebraic(slot))),
+        );
+        hints.rotation_slots.iter().for_each(|&slot| springs[slot as usize] *= lever * lever);
+        self.is_damped = true;
+        self.assemble(step)
+    }
+
+    /// Assembles the tangent at `state`.
+    pub(super) fn assemble(&mut self, step: &mut Step) -> Result<(), Fault> {
+        self.path.assemble(step.system, &self.state, self.share, &self.work.springs)?;
+        self.work.norm.fit(step.system.matrix());
+        Ok(())
+    }
+
+    /// Sets `force` to what is out of balance at `share`, if only the constrained points move there.
+    pub(super) fn measure_force(&mut self, step: &mut Step, share: f64) -> Result<f64, Fault> {
+        self.path.force(step.system, &self.state, share, &mut self.force)?;
+        self.path.add_force_of_motion(
+            step.system,
+            &self.state,
+            [self.share, share],
+            &mut self.force,
+        )?;
+        Ok(vector::norm(&self.force))
+    }
+
+    /// Predicts the move to `share` by the tangent at `state`, which must have been assembled last.
+    ///
+    /// So prescribed motion is spread through the body, and does not crush the cells beside it.
+    pub(super) fn predict(&mut self, step: &mut Step, share: f64) -> Result<(), Fault> {
+        let whole = self.measure_force(step, share)?;
+        if !self.is_damped && !self.remove_net_force(step, whole) {
+            return Err(UNBALANCED);
+        }
+        let Step { system, stats } = step;
+        let accuracy = Accuracy::Required(PREDICTOR_ACCURACY);
+        self.stage.linear.solve(
+            system.matrix(),
+            &self.force,
+            &mut self.prediction,
+            accuracy,
+            stats,
+        )?;
+        if !self.is_damped {
+            self.work.free.project(&mut self.prediction);
+        }
+        system.project(&mut self.prediction);
+        vector::add_scaled(&mut self.prediction, share - self.share, &self.path.motion);
+        Ok(())
+    }
+
+    /// Takes out of `force` what would move free bodies rigidly, and tells whether that was negligible
+    /// beside the scene's forces and `more`.
+    fn remove_net_force(&mut self, step: &Step, more: f64) -> bool {
+        let Workspace { free, scratch, .. } = &mut self.work;
+        if !free.exist() {
+            return true;
+        }
+        scratch.copy_from_slice(&self.force);
+        free.project(&mut self.force);
+        vector::add_scaled(scratch, -1.0, &self.force);
+        let net = vector::norm(scratch);
+        scratch.fill(Vec3::zeros());
+        net <= BALANCED_WITHIN * (self.path.force_scale + more)
+            || is_rounding(step.system.matrix(), &self.state, (scratch, 1.0), net, 0.0)
+    }
+
+    /// Finds the balance at `share`, from `fraction` of the prediction, and leaves its tangent assembled.
+    pub(super) fn correct(
+        &mut self,
+        step: &mut Step,
+        share: f64,
+        fraction: f64,
+    ) -> Result<Inertia, Fault> {
+        self.work.guess.retract(&self.state, fraction, &self.prediction);
+        self.solve(step, share)?;
+        let predicted = fraction * self.reach(step.system, &self.prediction);
+        let corrected = self.reach(step.system, &self.correction);
+        if corrected > predicted.max(NEARBY * self.size) && self.size > 0.0 {
+            return Err(OTHER_BRANCH);
+        }
+        // Loads that cancel at rest may need a small turn of the deformed body to cancel again.
+        while !self.is_damped && self.work.free.exist() {
+            self.path.force(step.system, &self.work.trial, share, &mut self.force)?;
+            if self.remove_net_force(step, 0.0) {
+                break;
+            }
+            if !self.work.free.release_rotations() {
+                return Err(UNBALANCED);
+            }
+            self.work.guess.copy_from(&self.work.trial);
+            self.solve(step, share)?;
+        }
+        Ok(self.inertia(step))
+    }
+
+    fn solve(&mut self, step: &mut Step, share: f64) -> Result<(), Fault> {
+        let Self { stage, path, state, work, correction, .. } = self;
+        work.guess.displacement_from(&path.start, &mut work.offset);
+        let anchor = self.is_damped.then_some(&*state);
+        let mut increment = Increment { system: step.system, path, share, anchor, work };
+        stage.nonlinear.solve(&mut increment, &mut *stage.linear, correction, step.stats)?;
+        increment.work.trial.retract(&increment.work.guess, 1.0, correction);
+        increment.linearize()
+    }
+
+    /// The signs of the pivots of the tangent that was assembled last, but for rigid rotations.
+    pub(super) fn inertia(&mut self, Step { system, stats }: &mut Step) -> Inertia {
+        let own = self.stage.linear.inertia(system.matrix(), stats);
+        let found = own.or_else(|| self.spare.as_mut()?.inertia(system.matrix(), stats));
+        let rigid = if self.is_damped { 0 } else { self.work.free.negative_rotations() };
+        let Inertia { negative, null } = found.unwrap_or_default();
+        Inertia { negative: negative.saturating_sub(rigid), null }
+    }
+
+    /// Makes the balance that was found last the present state.
+    pub(super) fn accept(&mut self, share: f64) {
+        self.state.copy_from(&self.work.trial);
+        self.share = share;
+    }
+
+    /// The furthest that `change` moves a point. A rotation counts as at the structure's size.
+    pub(super) fn reach(&self, system: &dyn System, change: &[Vec3]) -> f64 {
+        let moves = points(system, &self.state).map(|slot| change[slot].norm());
+        moves.fold(self.size * self.turn(change), f64::max)
+    }
+
+    /// The largest angle by which `change` turns a frame.
+    pub(super) fn turn(&self, change: &[Vec3]) -> f64 {
+        self.state
+            .rotation_slots()
+            .iter()
+            .map(|&slot| change[slot as usize].norm())
+            .fold(0.0, f64::max)
+    }
+}
+
+/// The slots that are translations.
+pub(super) fn points(system: &dyn System, state: &State) -> impl Iterator<Item = usize> {
+    let is_point = |slot: &usize| {
+        !system.matrix().hints.is_algebraic(*slot)
+            && state.rotation_slots().binary_search(&(*slot as u32)).is_err()
+    };
+    (0..state.slots()).filter(is_point)
+}
