@@ -5,7 +5,7 @@
 
 use mech_core::{Archive, Persist, Result};
 
-use crate::factor::Ordering;
+use crate::direct::Ordering;
 use crate::graph::Graph;
 
 /// The cost of setting a preconditioner up, and of one iteration with it.
@@ -35,16 +35,17 @@ impl Cost {
     }
 }
 
-/// Counts the iterations that an ageing preconditioner wastes, against the price of a new one.
+/// When to renew a kept factor or hierarchy: once its extra iterations have cost as much as a new one.
 ///
 /// Where the waste of a solve grows steadily, renewing when the two are equal is optimal.
-pub(crate) struct Wear {
-    /// A set-up, in iterations.
+pub(crate) struct RefactorPolicy {
+    /// The cost of a set-up, in iterations.
     price: f64,
+    /// The iterations so far beyond those that a new preconditioner would have taken.
     wasted: f64,
 }
 
-impl Wear {
+impl RefactorPolicy {
     pub(crate) fn new(cost: Cost) -> Self {
         Self { price: cost.setup / cost.iteration, wasted: 0.0 }
     }
@@ -63,12 +64,12 @@ impl Wear {
     }
 
     /// The iterations after which it is cheaper to renew in the middle of a solve.
-    pub(crate) fn patience(&self, expected: f64) -> usize {
+    pub(crate) fn max_iterations(&self, expected: f64) -> usize {
         (expected + self.price).ceil() as usize
     }
 }
 
-impl Persist for Wear {
+impl Persist for RefactorPolicy {
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         archive.item(&mut self.wasted)
     }

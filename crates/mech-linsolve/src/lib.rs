@@ -25,23 +25,18 @@
 
 mod components;
 mod cost;
-mod dense;
-mod diagonal;
-mod factor;
+mod direct;
 mod faults;
-mod gmres;
 mod graph;
-mod iterative;
-mod kept;
 mod krylov;
 mod layout;
 mod multilevel;
 mod real;
-mod sliced;
 mod solver;
 mod sparse;
 mod symmetric;
-mod turning;
+mod tuning;
+mod warp;
 
 pub use components::*;
 pub use sparse::LinearMethod;

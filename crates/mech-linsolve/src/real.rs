@@ -2,8 +2,8 @@
 
 use std::ops::{Deref, DerefMut};
 
-use fearless_simd::SimdFloatElement;
 use mech_core::Persist;
+use mech_core::simd::native::SimdFloatElement;
 
 /// The lanes of the widest vector. Buffers are padded to a multiple, so kernels have no tails.
 pub(crate) const LANES: usize = 16;

@@ -5,9 +5,9 @@ use mech_core::seam::Features;
 use mech_core::{Accuracy, Archive, Fault, LinearSolver, Log, Phase, Preconditioner};
 use mech_core::{Result, Stats, Vec3, vector};
 
-use crate::dense::Dense;
+use crate::direct::Dense;
 use crate::faults;
-use crate::gmres::Problem;
+use crate::krylov::Problem;
 use crate::sparse::{LinearMethod, Sparse};
 use crate::symmetric::SymmetricPart;
 

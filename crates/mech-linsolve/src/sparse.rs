@@ -4,12 +4,12 @@ use mech_core::matrix::BlockMatrix;
 use mech_core::{Archive, Fault, Phase, Result, Stats, Vec3};
 
 use crate::cost::Cost;
-use crate::factor::Ordering;
+use crate::direct::{KeptFactor, Ordering};
 use crate::faults;
-use crate::gmres::Problem;
-use crate::iterative::{BlockJacobi, KeptLevels};
-use crate::kept::KeptFactor;
+use crate::krylov::{BlockJacobi, Problem};
 use crate::layout::Layout;
+use crate::multilevel::KeptLevels;
+use crate::tuning;
 
 mech_core::choice! {
     /// How a sparse system is solved.
@@ -24,18 +24,6 @@ mech_core::choice! {
         Multilevel = "multilevel",
     }
 }
-
-/// Up to this many free slots a factor is so cheap that nothing else is tried.
-const ALWAYS_FACTOR: usize = 300;
-/// The same for an unsymmetric matrix, which the iterative methods suit less.
-const ALWAYS_LU: usize = 2000;
-/// The automatic choice takes no factor with more blocks: 1 GB in `f32`.
-const LARGEST_FACTOR: f64 = 3e7;
-/// The multilevel iterations per digit on a solid, and the count that suggests a misfit.
-const USUAL_RATE: f64 = 3.0;
-const POOR_RATE: f64 = 6.0;
-/// After this many failures of the iterative method in a row, the factor takes over for good.
-const MOST_FAILURES: u32 = 3;
 
 pub(crate) struct Sparse {
     method: LinearMethod,
@@ -81,18 +69,22 @@ impl Sparse {
         stats: &mut Stats,
     ) -> Result<(), Fault> {
         let is_automatic = self.method == LinearMethod::Automatic;
-        let small = if problem.matrix.hints.is_symmetric { ALWAYS_FACTOR } else { ALWAYS_LU };
+        let small = if problem.matrix.hints.is_symmetric {
+            tuning::ALWAYS_FACTOR
+        } else {
+            tuning::ALWAYS_LU
+        };
         self.prefers_factor |= is_automatic && self.layout.graph.len() <= small;
         if !self.prefers_factor {
             if self.solve_iteratively(problem, x, stats) {
                 self.failures = 0;
                 return Ok(());
             }
-            if !is_automatic || self.ordering().blocks() > LARGEST_FACTOR {
+            if !is_automatic || self.ordering().blocks() > tuning::LARGEST_FACTOR {
                 return Err(faults::unsolved(problem.matrix, problem.b));
             }
             self.failures += 1;
-            self.prefers_factor |= self.failures >= MOST_FAILURES;
+            self.prefers_factor |= self.failures >= tuning::MAX_FAILURES;
         }
         if self.prefers_factor {
             (self.jacobi, self.levels) = (None, None);
@@ -115,7 +107,9 @@ impl Sparse {
             self.jacobi = None;
             // Ordering takes long, so it is done only where a factor stands a chance.
             let (nodes, edges) = (self.layout.graph.len(), self.layout.graph.edges());
-            if (nodes <= 1500 || edges <= 11 * nodes) && self.weigh_factor_against(USUAL_RATE) {
+            if (nodes <= 1500 || edges <= 11 * nodes)
+                && self.weigh_factor_against(tuning::USUAL_RATE)
+            {
                 return false;
             }
         }
@@ -124,7 +118,7 @@ impl Sparse {
         stats.stop(Phase::Factorization, stopwatch);
         let is_solved = levels.solve(&self.layout, problem, x, stats);
         if let Some(rate) =
-            levels.iterations_per_digit().filter(|&rate| is_automatic && rate > POOR_RATE)
+            levels.iterations_per_digit().filter(|&rate| is_automatic && rate > tuning::POOR_RATE)
         {
             self.weigh_factor_against(rate);
         }
@@ -137,7 +131,7 @@ impl Sparse {
         let ordering = self.ordering.get_or_insert_with(|| Ordering::cheapest(graph));
         let factor = Cost::of_factor(graph, ordering).per_digit(1.2, 30.0);
         let multilevel = Cost::of_multilevel(graph).per_digit(multilevel_rate, 30.0);
-        self.prefers_factor = ordering.blocks() <= LARGEST_FACTOR && factor < multilevel;
+        self.prefers_factor = ordering.blocks() <= tuning::LARGEST_FACTOR && factor < multilevel;
         self.prefers_factor
     }
 
@@ -156,7 +150,7 @@ impl Sparse {
     pub(crate) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         archive.item(&mut self.prefers_factor)?;
         archive.item(&mut self.failures)?;
-        self.failures = self.failures.min(MOST_FAILURES);
+        self.failures = self.failures.min(tuning::MAX_FAILURES);
         let mut has = [self.factor.is_some(), self.levels.is_some()];
         archive.item(&mut has)?;
         if has[0] {

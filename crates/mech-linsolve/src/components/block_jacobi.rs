@@ -3,7 +3,7 @@
 use mech_core::{Build, Component, Context, Link, Result};
 
 use super::{relaxation, systems};
-use crate::diagonal::Diagonal;
+use crate::krylov::Diagonal;
 
 /// Preconditions with the 3x3 blocks on the diagonal of the matrix, one for each point.
 #[derive(Component)]

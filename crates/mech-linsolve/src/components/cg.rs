@@ -101,7 +101,7 @@ impl Rules {
             if may_stop && rho.sqrt() / b_norm <= self.tolerance {
                 return (done, "the tolerance");
             }
-            let curvature = iterate.turn(matrix, None, rho / previous);
+            let curvature = iterate.update_direction(matrix, None, rho / previous);
             if curvature == 0.0 || may_stop && curvature.abs() <= self.threshold {
                 return (done, "the threshold");
             }

@@ -3,7 +3,7 @@
 use mech_core::{Build, Component, Context, Link, Result};
 
 use super::{relaxation, systems};
-use crate::diagonal::Diagonal;
+use crate::krylov::Diagonal;
 
 /// Preconditions with the diagonal of the matrix: `P = diag(A)`.
 #[derive(Component)]

@@ -99,7 +99,7 @@ impl Pcg {
             if rho == 0.0 || accuracy == Accuracy::Own && rho <= self.tolerance * b_square {
                 return done;
             }
-            let curvature = iterate.turn(matrix, Some(z), rho / previous);
+            let curvature = iterate.update_direction(matrix, Some(z), rho / previous);
             (previous, r_square) = (rho, iterate.advance(x, rho / curvature));
         }
         most

@@ -6,7 +6,7 @@ use mech_core::{
 };
 
 use super::{relaxation, systems};
-use crate::diagonal::Diagonal;
+use crate::krylov::Diagonal;
 
 /// Preconditions with a backward and a forward sweep over the entries of `A = L + D + U`.
 ///

@@ -3,24 +3,16 @@
 use mech_core::parallel;
 
 use crate::graph::{Graph, NONE};
-
-/// The share of a slot's motion that comes from its neighbours' aggregates.
-const SMOOTHING: f32 = 0.9;
-
-/// A slot with more neighbours follows its own aggregate alone, lest the coarse matrix fill up.
-const HUB: usize = 96;
-
-/// The most aggregates that move one slot. More would mostly make the coarse matrix denser.
-const BLENDED: usize = 4;
+use crate::tuning;
 
 /// The aggregates that move a slot. Their weights sum to 1, so rigid motion stays rigid.
-pub(super) type Blend = [(u32, f32); BLENDED];
+pub(super) type Blend = [(u32, f32); tuning::MAX_BLEND];
 
 pub(super) struct Aggregation {
     /// The aggregate of each slot, or `NONE` for one that is coupled to no other.
     of_slot: Vec<u32>,
     /// The slot in the middle of each aggregate.
-    pub(super) founders: Vec<u32>,
+    pub(super) roots: Vec<u32>,
     pub(super) blends: Vec<Blend>,
     /// The slots that each aggregate moves, and the weight of each of those edges.
     supports: Graph,
@@ -29,7 +21,7 @@ pub(super) struct Aggregation {
 
 impl Aggregation {
     pub(super) fn new(near: &Graph) -> Self {
-        let (of_slot, founders) = aggregate(near);
+        let (of_slot, roots) = aggregate(near);
         let mut blends = vec![Blend::default(); near.len()];
         parallel::for_chunks(&mut blends, 2048, |start, blends| {
             let mut shares = Vec::new();
@@ -37,17 +29,17 @@ impl Aggregation {
                 *out = blend(near.neighbours(slot), slot, &of_slot, &mut shares);
             }
         });
-        let (supports, original) = Graph::from_rows(near.len(), founders.len(), |slot| {
+        let (supports, original) = Graph::from_rows(near.len(), roots.len(), |slot| {
             members(&blends[slot]).map(|(aggregate, _)| aggregate)
         })
-        .transposed(founders.len());
+        .transposed(roots.len());
         let all: Vec<_> = blends.iter().flat_map(members).map(|(_, weight)| weight).collect();
         let weights = original.iter().map(|&edge| all[edge as usize]).collect();
-        Self { of_slot, founders, blends, supports, weights }
+        Self { of_slot, roots, blends, supports, weights }
     }
 
     pub(super) fn count(&self) -> usize {
-        self.founders.len()
+        self.roots.len()
     }
 
     /// The slots that an aggregate moves, with their weights.
@@ -78,56 +70,57 @@ fn blend(neighbours: &[u32], slot: usize, of_slot: &[u32], shares: &mut Vec<(u32
         return Blend::default();
     }
     shares.clear();
-    shares.push((of_slot[slot], 1.0 - SMOOTHING));
-    let share = SMOOTHING / (neighbours.len() - 1) as f32;
+    shares.push((of_slot[slot], 1.0 - tuning::PROLONGATOR_SMOOTHING));
+    let share = tuning::PROLONGATOR_SMOOTHING / (neighbours.len() - 1) as f32;
     for &other in neighbours.iter().filter(|&&other| other as usize != slot) {
-        let aggregate = of_slot[if neighbours.len() > HUB { slot } else { other as usize }];
+        let aggregate = of_slot
+            [if neighbours.len() > tuning::MAX_BLEND_DEGREE { slot } else { other as usize }];
         match shares.iter_mut().find(|(known, _)| *known == aggregate) {
             Some((_, weight)) => *weight += share,
             None => shares.push((aggregate, share)),
         }
     }
     shares[1..].sort_by(|a, b| b.1.total_cmp(&a.1));
-    shares.truncate(BLENDED);
+    shares.truncate(tuning::MAX_BLEND);
     shares.sort_by_key(|&(aggregate, _)| aggregate);
     let total: f32 = shares.iter().map(|(_, weight)| weight).sum();
     std::array::from_fn(|k| shares.get(k).map_or((of_slot[slot], 0.0), |&(a, w)| (a, w / total)))
 }
 
-/// A slot whose neighbours are all unclaimed founds an aggregate with them. Each slot that is
-/// left joins the aggregate that it has most neighbours in.
+/// A slot whose neighbours are all unclaimed becomes the root of an aggregate with them. Each slot
+/// that is left joins the aggregate that it has most neighbours in.
 ///
-/// Returns the aggregate of each slot, and the founders, in the order of the slots.
+/// Returns the aggregate of each slot, and the roots, in the order of the slots.
 fn aggregate(near: &Graph) -> (Vec<u32>, Vec<u32>) {
-    let (mut founded, mut founders) = (vec![NONE; near.len()], candidates(near));
-    founders.retain(|&slot| {
+    let (mut claimed, mut roots) = (vec![NONE; near.len()], candidates(near));
+    roots.retain(|&slot| {
         let members = near.neighbours(slot as usize);
-        let is_free = members.len() > 1 && members.iter().all(|&m| founded[m as usize] == NONE);
-        members.iter().filter(|_| is_free).for_each(|&member| founded[member as usize] = slot);
+        let is_free = members.len() > 1 && members.iter().all(|&m| claimed[m as usize] == NONE);
+        members.iter().filter(|_| is_free).for_each(|&member| claimed[member as usize] = slot);
         is_free
     });
-    founders.sort_unstable();
-    for (aggregate, &slot) in (0..).zip(&founders) {
-        near.neighbours(slot as usize).iter().for_each(|&m| founded[m as usize] = aggregate);
+    roots.sort_unstable();
+    for (aggregate, &slot) in (0..).zip(&roots) {
+        near.neighbours(slot as usize).iter().for_each(|&m| claimed[m as usize] = aggregate);
     }
     let mut votes = Vec::new();
     let join = |slot: usize| {
-        if founded[slot] != NONE {
-            return founded[slot];
+        if claimed[slot] != NONE {
+            return claimed[slot];
         }
         votes.clear();
         votes.extend(
-            near.neighbours(slot).iter().map(|&n| founded[n as usize]).filter(|&a| a != NONE),
+            near.neighbours(slot).iter().map(|&n| claimed[n as usize]).filter(|&a| a != NONE),
         );
         votes.sort_unstable();
         votes.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(NONE, |run| run[0])
     };
-    ((0..near.len()).map(join).collect(), founders)
+    ((0..near.len()).map(join).collect(), roots)
 }
 
-/// The slots in the order in which they may found aggregates: those of a usual degree first.
+/// The slots in the order in which they may become roots: those of a usual degree first.
 ///
-/// Poorly connected founders make small aggregates, whose coarse matrix can outgrow the fine one.
+/// Poorly connected roots make small aggregates, whose coarse matrix can outgrow the fine one.
 /// Richly connected ones make large aggregates, which correct too little.
 fn candidates(near: &Graph) -> Vec<u32> {
     let mean = near.edges() as f64 / near.len() as f64;

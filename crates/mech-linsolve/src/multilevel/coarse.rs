@@ -3,19 +3,17 @@
 use mech_core::{Archive, Mat3, Result, Vec3};
 
 use super::aggregation::Aggregation;
-use super::galerkin::{Galerkin, Placed};
+use super::galerkin::{Galerkin, LevelMatrix};
 use super::level::Level;
 use super::packed::Slot;
-use crate::factor::{Factor, Ordering};
+use crate::direct::{Factor, Ordering};
 use crate::graph::Graph;
 use crate::layout::Layout;
-
-/// A level with no more slots than this is factorised.
-const COARSEST: usize = 400;
+use crate::tuning;
 
 enum Inverse {
     Factor(Box<Factor>),
-    Cycle { level: Box<Level>, vectors: [Vec<Slot>; 3] },
+    Cycle { level: Box<Level>, below: Box<Coarse>, vectors: [Vec<Slot>; 3] },
 }
 
 pub(super) struct Coarse {
@@ -24,7 +22,7 @@ pub(super) struct Coarse {
     blocks: Vec<Mat3>,
     positions: Vec<Vec3>,
     inverse: Inverse,
-    is_careful: bool,
+    has_f64_residuals: bool,
 }
 
 impl Coarse {
@@ -33,12 +31,14 @@ impl Coarse {
         let galerkin = Galerkin::new(fine, aggregation);
         let layout = Layout::of_frames(&galerkin.coupled);
         let slots = layout.graph.len();
-        let inverse = if slots <= COARSEST || 2 * slots > fine.len() {
+        let inverse = if slots <= tuning::COARSEST_SLOTS || 2 * slots > fine.len() {
             Inverse::Factor(Box::new(Factor::new(&layout, &Ordering::cheapest(&layout.graph))))
         } else {
             let near = aggregation.touching(near).doubled();
-            let level = Box::new(Level::new(&layout, slots, &near));
-            Inverse::Cycle { level, vectors: [(); 3].map(|()| vec![Slot::default(); slots]) }
+            let (level, below) =
+                Level::new(&layout, slots, &near, |it| Self::new(&layout.graph, &near, it));
+            let vectors = [(); 3].map(|()| vec![Slot::default(); slots]);
+            Inverse::Cycle { level: Box::new(level), below: Box::new(below), vectors }
         };
         let blocks = vec![Mat3::zeros(); layout.graph.edges()];
         Self {
@@ -47,14 +47,14 @@ impl Coarse {
             blocks,
             positions: vec![Vec3::zeros(); slots],
             inverse,
-            is_careful: false,
+            has_f64_residuals: false,
         }
     }
 
     /// Becomes `P^T A P` for aggregates at `centres`.
     pub(super) fn set_up(
         &mut self,
-        fine: Placed,
+        fine: LevelMatrix,
         is_symmetric: bool,
         aggregation: &Aggregation,
         centres: &[Vec3],
@@ -64,23 +64,25 @@ impl Coarse {
         let Self { layout, blocks, positions, .. } = self;
         match &mut self.inverse {
             Inverse::Factor(factor) => factor.factorize(blocks, is_symmetric),
-            Inverse::Cycle { level, .. } => {
-                level.set_up(Placed { layout, blocks, positions }, is_symmetric);
+            Inverse::Cycle { level, below, .. } => {
+                let matrix = LevelMatrix { layout, blocks, positions };
+                level.follow(matrix);
+                below.set_up(matrix, is_symmetric, &level.aggregation, &level.centres);
             }
         }
     }
 
-    /// Whether this level and those below keep more digits.
-    pub(super) fn is_careful(&self) -> bool {
-        self.is_careful
+    /// Whether cycles on this level and those below work out their residuals in `f64`.
+    pub(super) fn has_f64_residuals(&self) -> bool {
+        self.has_f64_residuals
     }
 
-    /// Takes careful cycles and a factor in `f64`, from the next set-up on.
-    pub(super) fn take_care(&mut self) {
-        self.is_careful = true;
+    /// Takes residuals and the coarsest factor in `f64`, from the next set-up on.
+    pub(super) fn use_f64_residuals(&mut self) {
+        self.has_f64_residuals = true;
         match &mut self.inverse {
             Inverse::Factor(factor) => factor.use_double(),
-            Inverse::Cycle { level, .. } => level.coarse.take_care(),
+            Inverse::Cycle { below, .. } => below.use_f64_residuals(),
         }
     }
 
@@ -89,35 +91,35 @@ impl Coarse {
         let Self { layout, blocks, positions, .. } = self;
         match &mut self.inverse {
             Inverse::Factor(factor) => factor.solve(load, out),
-            Inverse::Cycle { level, vectors } if self.is_careful => {
+            Inverse::Cycle { level, below, vectors } if self.has_f64_residuals => {
                 let vectors = vectors.each_mut().map(Vec::as_mut_slice);
-                level.careful_cycle(
-                    Placed { layout, blocks, positions },
+                level.cycle_with_f64_residual(
+                    LevelMatrix { layout, blocks, positions },
                     (load, out),
                     vectors,
-                    None,
+                    &mut |b, x| below.solve(b, x),
                 );
             }
-            Inverse::Cycle { level, vectors: [b, x, rest] } => {
+            Inverse::Cycle { level, below, vectors: [b, x, rest] } => {
                 level.pack(load, b);
-                level.cycle(b, x, rest, None);
+                level.cycle(b, x, rest, &mut |b, x| below.solve(b, x));
                 level.unpack(x, out);
             }
         }
     }
 
     pub(super) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        archive.item(&mut self.is_careful)?;
+        archive.item(&mut self.has_f64_residuals)?;
         let Self { layout, blocks, positions, .. } = self;
         match &mut self.inverse {
             Inverse::Factor(factor) => factor.persist(archive),
-            Inverse::Cycle { level, .. } => {
+            Inverse::Cycle { level, below, .. } => {
                 archive.item(blocks.as_mut_slice())?;
                 archive.item(positions.as_mut_slice())?;
                 if archive.is_restoring() {
-                    level.follow(Placed { layout, blocks, positions });
+                    level.follow(LevelMatrix { layout, blocks, positions });
                 }
-                level.coarse.persist(archive)
+                below.persist(archive)
             }
         }
     }

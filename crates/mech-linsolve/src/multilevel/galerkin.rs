@@ -2,17 +2,14 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8};
+use mech_core::simd::native::prelude::*;
+use mech_core::simd::native::{Level, dispatch, f64x8};
 use mech_core::{Mat3, Vec3, parallel};
 
 use super::aggregation::{self, Aggregation};
 use crate::graph::{Graph, NONE};
 use crate::layout::Layout;
-
-/// The aggregates that one task should have, and the most tasks.
-const TASK: usize = 32;
-const MOST_TASKS: usize = 8;
+use crate::tuning;
 
 /// One column of an aggregate's rows: a force, then a torque.
 #[derive(Clone, Copy, Default)]
@@ -21,13 +18,13 @@ struct Column([f64; 8]);
 
 /// A matrix, and the position of each of its slots.
 #[derive(Clone, Copy)]
-pub(super) struct Placed<'a> {
+pub(super) struct LevelMatrix<'a> {
     pub(super) layout: &'a Layout,
     pub(super) blocks: &'a [Mat3],
     pub(super) positions: &'a [Vec3],
 }
 
-impl Placed<'_> {
+impl LevelMatrix<'_> {
     #[inline(always)]
     pub(super) fn position(&self, node: usize) -> Vec3 {
         self.positions[self.layout.slots[node] as usize]
@@ -40,7 +37,7 @@ pub(super) struct Galerkin {
     tasks: Vec<Task>,
 }
 
-/// One thread's aggregates, and its room to work on one of them.
+/// One thread's aggregates, and its workspace for one of them.
 struct Task {
     aggregates: Range<usize>,
     /// The nodes in the rows of `P^T A` with their columns, and where each node is among them.
@@ -54,7 +51,7 @@ struct Task {
 /// What all tasks read.
 #[derive(Clone, Copy)]
 struct Inputs<'a> {
-    fine: Placed<'a>,
+    fine: LevelMatrix<'a>,
     aggregation: &'a Aggregation,
     coupled: &'a Graph,
     centres: &'a [Vec3],
@@ -70,7 +67,9 @@ impl Galerkin {
         let coupled = Graph::from_rows_shared(count, count, |aggregate| {
             aggregation.support(aggregate).flat_map(|(node, _)| reach.neighbours(node)).copied()
         });
-        let tasks = (count / TASK).clamp(1, MOST_TASKS).next_power_of_two();
+        let tasks = (count / tuning::GALERKIN_TASK)
+            .clamp(1, tuning::MAX_GALERKIN_TASKS)
+            .next_power_of_two();
         let task = |task: usize| Task {
             aggregates: task * count / tasks..(task + 1) * count / tasks,
             reached: Vec::new(),
@@ -84,7 +83,7 @@ impl Galerkin {
     /// Sets the blocks of the coarse matrix, whose slots are at `centres`.
     pub(super) fn project(
         &mut self,
-        fine: Placed,
+        fine: LevelMatrix,
         aggregation: &Aggregation,
         centres: &[Vec3],
         out: &mut [Mat3],

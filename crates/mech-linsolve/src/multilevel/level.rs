@@ -1,20 +1,21 @@
-//! One level of the hierarchy, with all those below it.
+//! One level of the hierarchy: its smoother, and the transfer to and from its aggregates.
 
 use mech_core::{Vec3, parallel, vector};
 
 use super::aggregation::Aggregation;
-use super::coarse::Coarse;
-use super::galerkin::Placed;
+use super::galerkin::LevelMatrix;
 use super::packed::{self, Slot};
 use super::smoother::Smoother;
 use super::stages::Stages;
 use super::transfer::Transfer;
 use crate::graph::{Graph, NONE};
 use crate::layout::Layout;
-use crate::turning::Turning;
 
-/// About this many diagonal blocks show the size of a matrix.
+/// About this many diagonal blocks are sampled for the scale of a matrix.
 const SAMPLES: usize = 64;
+
+/// Takes `(b, x)`, and sets `x` near the solution on the next coarser level.
+pub(super) type CoarseSolve<'a> = dyn FnMut(&[Vec3], &mut [Vec3]) + 'a;
 
 pub(super) struct Level {
     /// The slot of each row of the smoother, and the row of each slot or `NONE`.
@@ -27,40 +28,38 @@ pub(super) struct Level {
     pub(super) smoother: Smoother,
     pub(super) aggregation: Aggregation,
     transfer: Transfer,
-    pub(super) coarse: Coarse,
     /// The position, load and solution of each coarse slot.
-    centres: Vec<Vec3>,
+    pub(super) centres: Vec<Vec3>,
     b: Vec<Vec3>,
     x: Vec<Vec3>,
 }
 
 impl Level {
     /// For a matrix of `slots` with this layout, aggregated along the edges of `near`.
-    pub(super) fn new(layout: &Layout, slots: usize, near: &Graph) -> Self {
+    ///
+    /// Meanwhile `coarsen` makes the levels below from the aggregates, and its result is passed on.
+    pub(super) fn new<C: Send>(
+        layout: &Layout,
+        slots: usize,
+        near: &Graph,
+        coarsen: impl FnOnce(&Aggregation) -> C + Send,
+    ) -> (Self, C) {
         let (stages, aggregation) =
             parallel::join(|| Stages::new(&layout.graph), || Aggregation::new(near));
-        let (smoother, coarse) = parallel::join(
-            || Smoother::new(layout, &stages),
-            || Coarse::new(&layout.graph, near, &aggregation),
-        );
+        let (smoother, coarse) =
+            parallel::join(|| Smoother::new(layout, &stages), || coarsen(&aggregation));
         let mut rows = vec![NONE; slots];
         let slots: Vec<_> = stages.order.iter().map(|&node| layout.slots[node as usize]).collect();
         (0..).zip(&slots).for_each(|(row, &slot)| rows[slot as usize] = row);
         let [centres, b, x] = [(); 3].map(|()| vec![Vec3::zeros(); 2 * aggregation.count()]);
         let transfer = Transfer::new(layout, &aggregation, &stages.order);
         let (scale, nodes) = (1.0, stages.order);
-        Self { slots, rows, nodes, scale, smoother, aggregation, transfer, coarse, centres, b, x }
+        (Self { slots, rows, nodes, scale, smoother, aggregation, transfer, centres, b, x }, coarse)
     }
 
-    /// Makes this level and all below it anew.
-    pub(super) fn set_up(&mut self, matrix: Placed, is_symmetric: bool) {
-        self.follow(matrix);
-        self.coarse.set_up(matrix, is_symmetric, &self.aggregation, &self.centres);
-    }
-
-    /// Takes a new matrix on this level, and keeps those below.
-    pub(super) fn follow(&mut self, matrix: Placed) {
-        let Placed { layout, blocks, positions } = matrix;
+    /// Takes a new matrix on this level.
+    pub(super) fn follow(&mut self, matrix: LevelMatrix) {
+        let LevelMatrix { layout, blocks, positions } = matrix;
         let samples = (0..self.slots.len() as u32).step_by((self.slots.len() / SAMPLES) | 1);
         let sizes = samples.map(|node| blocks[layout.diagonal_of(node) as usize].amax());
         self.scale = sizes.fold(f64::MIN_POSITIVE, f64::max).recip();
@@ -79,27 +78,27 @@ impl Level {
         b: &[Slot],
         x: &mut [Slot],
         rest: &mut [Slot],
-        turning: Option<&mut Turning>,
+        coarse: &mut CoarseSolve,
     ) {
-        self.coarse_answer(b, x, turning);
+        self.coarse_answer(b, x, coarse);
         self.smoother.smooth(b, x, rest);
     }
 
     /// Like [`cycle`](Self::cycle), but smooths only what the coarse answer leaves of the `load`,
     /// which it works out in `f64` from the `matrix` itself.
     ///
-    /// The answer of a stiff body that little holds is nearly all rigid motion. Times the rounding
-    /// of the smoother's stiffness, that would outweigh the load.
-    pub(super) fn careful_cycle(
+    /// A stiff body that is weakly held moves almost rigidly. Multiplied by the 16-bit matrix, that
+    /// motion would give rounding errors larger than the load.
+    pub(super) fn cycle_with_f64_residual(
         &mut self,
-        matrix: Placed,
+        matrix: LevelMatrix,
         (load, out): (&[Vec3], &mut [Vec3]),
         [b, x, rest]: [&mut [Slot]; 3],
-        turning: Option<&mut Turning>,
+        coarse: &mut CoarseSolve,
     ) {
-        let Placed { layout, blocks, .. } = matrix;
+        let LevelMatrix { layout, blocks, .. } = matrix;
         self.pack(load, b);
-        self.coarse_answer(b, x, turning);
+        self.coarse_answer(b, x, coarse);
         self.unpack(x, out);
         layout.hold_fixed_axes(out);
         parallel::for_chunks(b, packed::task(self.nodes.len()), |start, b| {
@@ -122,14 +121,9 @@ impl Level {
         });
     }
 
-    fn coarse_answer(&mut self, b: &[Slot], x: &mut [Slot], turning: Option<&mut Turning>) {
+    fn coarse_answer(&mut self, b: &[Slot], x: &mut [Slot], coarse: &mut CoarseSolve) {
         self.transfer.restrict(b, &mut self.b);
-        match turning {
-            Some(turning) => {
-                turning.apply(&self.b, &mut self.x, &mut |b, x| self.coarse.solve(b, x))
-            }
-            None => self.coarse.solve(&self.b, &mut self.x),
-        }
+        coarse(&self.b, &mut self.x);
         self.transfer.prolong(&self.x, self.scale.recip(), x);
     }
 
@@ -158,7 +152,7 @@ impl Level {
 }
 
 /// The weighted mean of the points that an aggregate moves.
-fn centre_of(aggregation: &Aggregation, aggregate: usize, matrix: Placed) -> Vec3 {
+fn centre_of(aggregation: &Aggregation, aggregate: usize, matrix: LevelMatrix) -> Vec3 {
     let (mut sum, mut total) = (Vec3::zeros(), f64::MIN_POSITIVE);
     for (node, weight) in aggregation.support(aggregate) {
         if matrix.layout.is_point[node] {

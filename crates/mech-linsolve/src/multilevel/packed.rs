@@ -4,8 +4,8 @@
 
 use std::marker::PhantomData;
 
-use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x16};
+use mech_core::simd::native::prelude::*;
+use mech_core::simd::native::{f32x4, f32x16};
 use mech_core::{Mat3, Vec3};
 
 pub(super) type Slot = [f32; 4];

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x4, f32x16};
+use mech_core::simd::native::prelude::*;
+use mech_core::simd::native::{Level, dispatch, f32x4, f32x16};
 use mech_core::{Mat3, parallel};
 
 use super::packed::{self, Shared, Slot};
@@ -14,10 +14,7 @@ use super::stages::Stages;
 use super::triangle::Triangle;
 use crate::graph;
 use crate::layout::Layout;
-
-/// The least that a diagonal block may resist in any direction, against the most. It outweighs
-/// what rounding does to the blocks beside it.
-const SOFTEST: f64 = 1e-4;
+use crate::tuning;
 
 /// What a pass does with the product `t` of a row of one triangle: `rest = b - t`.
 const START: u8 = 0;
@@ -36,7 +33,7 @@ enum Side {
 }
 
 /// Rows that one thread sweeps.
-struct Part {
+struct RowBlock {
     rows: Range<usize>,
     /// `L`, and `U` from the last row to the first.
     triangles: [Triangle; 2],
@@ -46,7 +43,7 @@ struct Part {
 }
 
 pub(super) struct Smoother {
-    stages: Vec<Vec<Part>>,
+    stages: Vec<Vec<RowBlock>>,
     rows: usize,
 }
 
@@ -55,7 +52,7 @@ impl Smoother {
         let row_of = graph::inverse(&stages.order);
         let new_parts = |parts: &Vec<Range<usize>>| {
             let new = |part: Range<usize>| {
-                vec![Part::new(layout, &stages.order, &row_of, parts[part.start].clone())]
+                vec![RowBlock::new(layout, &stages.order, &row_of, parts[part.start].clone())]
             };
             parallel::reduce(0..parts.len(), 1, &new, &|mut all, more| {
                 all.extend(more);
@@ -67,8 +64,8 @@ impl Smoother {
 
     /// Becomes `scale * blocks`.
     ///
-    /// If it `keeps_sums`, `D` takes up what a row loses to rounding. Then a translation, which
-    /// only the mass resists, meets no error of the far greater stiffness.
+    /// With `keeps_sums`, each row's rounding errors are added to `D`, so row sums stay exact. A rigid
+    /// translation, which only the mass resists, is then not swamped by the stiffness's rounding.
     pub(super) fn fill(&mut self, blocks: &[Mat3], scale: f64, keeps_sums: bool) {
         for stage in &mut self.stages {
             parallel::for_chunks(stage, 1, |_, part| {
@@ -105,7 +102,7 @@ impl Smoother {
     }
 }
 
-impl Part {
+impl RowBlock {
     fn new(layout: &Layout, order: &[u32], row_of: &[u32], rows: Range<usize>) -> Self {
         let graph = &layout.graph;
         let side = |row: usize, is_upper: bool| {
@@ -116,11 +113,11 @@ impl Part {
             })
         };
         let nodes = &order[rows.clone()];
-        let room = nodes.iter().map(|&node| graph.neighbours(node as usize).len()).sum();
+        let capacity = nodes.iter().map(|&node| graph.neighbours(node as usize).len()).sum();
         Self {
             triangles: [
-                Triangle::new(rows.clone().map(|row| side(row, false)), room),
-                Triangle::new(rows.clone().rev().map(|row| side(row, true)), room),
+                Triangle::new(rows.clone().map(|row| side(row, false)), capacity),
+                Triangle::new(rows.clone().rev().map(|row| side(row, true)), capacity),
             ],
             diagonal: nodes.iter().map(|&node| layout.diagonal_of(node)).collect(),
             inverses: vec![Default::default(); rows.len()],
@@ -182,7 +179,7 @@ impl Part {
 /// The columns of the inverse of `block`, which is stiffened if it is nearly singular.
 #[inline(always)]
 fn invert(block: &Mat3) -> [Slot; 3] {
-    let least = SOFTEST * block.norm();
+    let least = tuning::MIN_BLOCK_STIFFNESS * block.norm();
     let inverse =
         block.try_inverse().filter(|inverse| inverse.norm_squared() * least * least < 1.0);
     let inverse = inverse.or_else(|| (block + Mat3::identity() * least).try_inverse());

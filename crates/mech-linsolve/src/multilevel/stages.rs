@@ -3,11 +3,8 @@
 use std::ops::Range;
 
 use crate::graph::{Graph, NONE};
+use crate::tuning;
 
-/// The edges that one part should have, to repay handing it to another thread.
-const TASK: usize = 10_000;
-/// Parts are at least about this many layers of a cube thick, so that few rows lie between them.
-const LAYERS: f64 = 6.0;
 /// Rows are reordered inside runs of this length.
 const RUN: usize = 32;
 
@@ -42,8 +39,8 @@ impl Stages {
 
 /// Cuts `nodes` into as many equal chunks as are worth having.
 fn chunks<'a>(graph: &Graph, nodes: &'a [u32]) -> std::slice::Chunks<'a, u32> {
-    let tasks = nodes.len() * graph.edges() / graph.len() / TASK;
-    let slabs = ((nodes.len() as f64).cbrt() / LAYERS) as usize;
+    let tasks = nodes.len() * graph.edges() / graph.len() / tuning::SWEEP_TASK_EDGES;
+    let slabs = ((nodes.len() as f64).cbrt() / tuning::SWEEP_TASK_LAYERS) as usize;
     nodes.chunks(nodes.len().div_ceil(1 << tasks.clamp(1, slabs.max(2)).ilog2()))
 }
 
@@ -65,7 +62,7 @@ fn divide(graph: &Graph, nodes: &[u32]) -> Vec<u32> {
     part_of
 }
 
-/// Sorts a run by colour, so that a row seldom waits for the one just before it.
+/// Sorts a run by colour, so that consecutive rows seldom depend on each other and stall the processor.
 fn spread(graph: &Graph, run: &mut [u32], colours: &mut [u32]) {
     for &node in &*run {
         let bit = |&other: &u32| 1u32.unbounded_shl(colours[other as usize]);

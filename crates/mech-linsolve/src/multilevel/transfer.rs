@@ -4,15 +4,15 @@
 //! A point at `x` moves by the weighted sum of `t + r × (x - centre)`, and a rotation by that of `r`.
 //! About a common origin, the sum can be taken before the one cross product.
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x4, f32x8};
+use mech_core::simd::native::prelude::*;
+use mech_core::simd::native::{Level, dispatch, f32x4, f32x8};
 use mech_core::{Vec3, parallel};
 
 use super::aggregation::{Aggregation, Blend};
 use super::packed::{self, Slot};
 use crate::layout::Layout;
 
-/// Weights of zero go to so many spare aggregates in turn, so that no sum waits for them.
+/// Terms of weight zero are added to this many dummy aggregates in turn, so that they stall no real sum.
 const SPARES: usize = 16;
 
 /// A force and a torque, or a translation and a rotation.

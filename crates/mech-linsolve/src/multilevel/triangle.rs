@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x16, i16x16, i32x16};
 use mech_core::Mat3;
+use mech_core::simd::native::prelude::*;
+use mech_core::simd::native::{f32x4, f32x16, i16x16, i32x16};
 use mech_core::simd::read_ahead;
 
 use super::packed::{self, Shared};
@@ -30,10 +30,10 @@ impl Triangle {
     /// A triangle of zeros. Each row lists the column and the source of its blocks.
     pub(super) fn new(
         rows: impl ExactSizeIterator<Item = impl Iterator<Item = (u32, u32)>>,
-        room: usize,
+        capacity: usize,
     ) -> Self {
         let mut starts = Vec::with_capacity(rows.len() + 1);
-        let (mut heads, mut sources) = (Vec::with_capacity(room), Vec::with_capacity(room));
+        let (mut heads, mut sources) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
         starts.push(0);
         for row in rows {
             for (column, source) in row {

@@ -1,71 +1,73 @@
 //! Lets a preconditioner follow a body that has turned since it was made.
 //!
-//! Turning the neighbourhood of each point by `R` turns an elastic tangent into about `R A R^T`,
+//! RotationWarp the neighbourhood of each point by `R` turns an elastic tangent into about `R A R^T`,
 //! so `R A^-1 R^T` goes on serving long after `A^-1` has ceased to.
+//!
+//! H. Courtecuisse, J. Allard, C. Duriez and S. Cotin, "Asynchronous preconditioners for efficient
+//! solving of non-linear deformations", Workshop on Virtual Reality Interaction and Physical
+//! Simulation, 2010.
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x4};
 use mech_core::matrix::BlockMatrix;
+use mech_core::simd::native::prelude::*;
+use mech_core::simd::native::{Level, dispatch, f64x4};
 use mech_core::{Archive, Mat3, Result, Vec3, parallel};
 
 use crate::graph::NONE;
 use crate::layout::Layout;
-
-/// The neighbours from which a point's rotation is judged.
-const WITNESSES: usize = 6;
-/// About this many blocks show whether the tangent turns with the body.
-const SAMPLES: usize = 8;
+use crate::tuning;
 
 /// The x, y and z of four vectors.
 type Four<S> = [f64x4<S>; 3];
 
 /// The slot at which a rotation is judged, and some of its neighbours.
 #[derive(Clone, Copy)]
-struct Pivot {
+struct FitStencil {
     slot: u32,
     /// A slot that must not turn lists only itself.
-    witnesses: [u32; WITNESSES],
+    neighbours: [u32; tuning::FIT_NEIGHBOURS],
 }
 
-pub(crate) struct Turning {
+pub(crate) struct RotationWarp {
     /// One for each slot of the preconditioner's vectors.
-    pivots: Vec<Pivot>,
+    stencils: Vec<FitStencil>,
     /// The positions and some blocks of the matrix that the preconditioner was made for.
     start: Vec<Vec3>,
     sampled: Vec<Mat3>,
     /// The Gibbs vector of each slot's rotation, then `2 / (1 + g . g)`.
     rotations: Vec<[f64; 4]>,
-    /// The revision of the matrix that `rotations` and `is_turned` are for.
+    /// The revision of the matrix that `rotations` and `is_active` are for.
     revision: Option<u64>,
-    is_turned: bool,
+    is_active: bool,
     turned: Vec<Vec3>,
 }
 
-impl Turning {
-    /// For vectors whose slots turn as the `pivots` do, which are slots of a matrix of `slots`.
-    pub(crate) fn new(slots: usize, layout: &Layout, pivots: impl Iterator<Item = u32>) -> Self {
+impl RotationWarp {
+    /// For vectors whose entries rotate with the slots `centres`, of a matrix with `slots` rows.
+    pub(crate) fn new(slots: usize, layout: &Layout, centres: impl Iterator<Item = u32>) -> Self {
         let mut node_of = vec![NONE; slots];
         (0..).zip(&layout.slots).for_each(|(node, &slot)| node_of[slot as usize] = node);
         layout.partly_fixed().for_each(|slot| node_of[slot as usize] = NONE);
-        let pivot = |slot: u32| {
+        let stencil = |slot: u32| {
             let node = Some(node_of[slot as usize]).filter(|&node| node != NONE);
-            let witnesses = node.map_or([slot; WITNESSES], |node| {
+            let neighbours = node.map_or([slot; tuning::FIT_NEIGHBOURS], |node| {
                 let all = layout.graph.neighbours(node as usize);
-                let spread =
-                    |k: usize| all[(k * (all.len() - 1) + WITNESSES / 2 - 1) / (WITNESSES - 1)];
+                let spread = |k: usize| {
+                    all[(k * (all.len() - 1) + tuning::FIT_NEIGHBOURS / 2 - 1)
+                        / (tuning::FIT_NEIGHBOURS - 1)]
+                };
                 std::array::from_fn(|k| layout.slots[spread(k) as usize])
             });
-            Pivot { slot, witnesses }
+            FitStencil { slot, neighbours }
         };
-        let pivots: Vec<_> = pivots.map(pivot).collect();
+        let stencils: Vec<_> = centres.map(stencil).collect();
         Self {
             start: vec![Vec3::zeros(); slots],
             sampled: Vec::new(),
-            rotations: vec![[0.0; 4]; pivots.len()],
+            rotations: vec![[0.0; 4]; stencils.len()],
             revision: None,
-            is_turned: false,
-            turned: vec![Vec3::zeros(); pivots.len()],
-            pivots,
+            is_active: false,
+            turned: vec![Vec3::zeros(); stencils.len()],
+            stencils,
         }
     }
 
@@ -73,22 +75,22 @@ impl Turning {
     pub(crate) fn restart(&mut self, matrix: &BlockMatrix) {
         self.start.copy_from_slice(&matrix.hints.position);
         self.sampled.clear();
-        self.sampled.extend(samples(&self.pivots, matrix).map(|(_, block)| block));
-        (self.revision, self.is_turned) = (Some(matrix.hints.revision), false);
+        self.sampled.extend(samples(&self.stencils, matrix).map(|(_, block)| block));
+        (self.revision, self.is_active) = (Some(matrix.hints.revision), false);
     }
 
     /// Fits the rotations to `matrix`, and returns the positions that the preconditioner then suits.
     pub(crate) fn follow<'a>(&'a mut self, matrix: &'a BlockMatrix) -> &'a [Vec3] {
         let now = &matrix.hints.position;
         if self.revision.replace(matrix.hints.revision) != self.revision {
-            self.is_turned = matrix.hints.rotation_slots.is_empty() && self.explains(matrix);
-            if self.is_turned {
+            self.is_active = matrix.hints.rotation_slots.is_empty() && self.tangent_rotates(matrix);
+            if self.is_active {
                 parallel::for_chunks(&mut self.rotations, 512, |first, rotations| {
-                    fit([&self.start, now], &self.pivots[first..], rotations);
+                    fit([&self.start, now], &self.stencils[first..], rotations);
                 });
             }
         }
-        if self.is_turned { now } else { &self.start }
+        if self.is_active { now } else { &self.start }
     }
 
     /// Sets `z` near `A^-1 v` for the matrix last followed, given the `inverse` of that at the start.
@@ -98,7 +100,7 @@ impl Turning {
         z: &mut [Vec3],
         inverse: &mut dyn FnMut(&[Vec3], &mut [Vec3]),
     ) {
-        if !self.is_turned {
+        if !self.is_active {
             return inverse(v, z);
         }
         self.turned.copy_from_slice(v);
@@ -109,11 +111,11 @@ impl Turning {
 
     /// Whether rotations fit how the sampled blocks have changed. They do not for a material of
     /// small strains, whose tangent stays as it is.
-    fn explains(&self, matrix: &BlockMatrix) -> bool {
+    fn tangent_rotates(&self, matrix: &BlockMatrix) -> bool {
         let (mut plain, mut turned) = (0.0, 0.0);
-        for ((pivot, now), before) in samples(&self.pivots, matrix).zip(&self.sampled) {
+        for ((stencil, now), before) in samples(&self.stencils, matrix).zip(&self.sampled) {
             let mut fitted = [[0.0; 4]];
-            fit([&self.start, &matrix.hints.position], &[pivot], &mut fitted);
+            fit([&self.start, &matrix.hints.position], &[stencil], &mut fitted);
             let rotation = Mat3::from_columns(
                 &[Vec3::x(), Vec3::y(), Vec3::z()].map(|axis| rotate(&fitted[0], 1.0, &axis)),
             );
@@ -129,14 +131,14 @@ impl Turning {
     }
 }
 
-/// Some pivots, each with the first block of its row. Mass seldom hides the stiffness there.
+/// Some stencils, each with the first block of its row. Mass seldom hides the stiffness there.
 fn samples<'a>(
-    pivots: &'a [Pivot],
+    stencils: &'a [FitStencil],
     matrix: &'a BlockMatrix,
-) -> impl Iterator<Item = (Pivot, &'a Mat3)> {
-    let stride = (pivots.len() / SAMPLES) | 1;
+) -> impl Iterator<Item = (FitStencil, &'a Mat3)> {
+    let stride = (stencils.len() / tuning::WARP_SAMPLES) | 1;
     let first_block = |slot: u32| &matrix.blocks()[matrix.pattern().row(slot as usize).start];
-    pivots.iter().skip(stride / 2).step_by(stride).map(move |&it| (it, first_block(it.slot)))
+    stencils.iter().skip(stride / 2).step_by(stride).map(move |&it| (it, first_block(it.slot)))
 }
 
 /// Turns `v` forwards if `sense` is 1, and back if it is -1.
@@ -157,20 +159,20 @@ fn rotate_all(rotations: &[[f64; 4]], sense: f64, vectors: &mut [Vec3]) {
     });
 }
 
-/// The rotations that best take the edges from each pivot to its witnesses.
+/// The rotations that best take the edges from each slot to its neighbours.
 ///
 /// If a rotation with the Gibbs vector `g` takes `a` to `b`, then `b - a = g × (b + a)` exactly,
-/// so least squares is a linear problem. Each lane works on one pivot.
-fn fit([start, now]: [&[Vec3]; 2], pivots: &[Pivot], out: &mut [[f64; 4]]) {
+/// so least squares is a linear problem. Each lane works on one stencil.
+fn fit([start, now]: [&[Vec3]; 2], stencils: &[FitStencil], out: &mut [[f64; 4]]) {
     dispatch!(Level::new(), simd => {
         let zero = f64x4::splat(simd, 0.0);
-        for (pivots, out) in pivots.chunks(4).zip(out.chunks_mut(4)) {
-            let four: [_; 4] = std::array::from_fn(|lane| &pivots[lane.min(out.len() - 1)]);
-            let own = four.map(|pivot| pivot.slot as usize);
+        for (stencils, out) in stencils.chunks(4).zip(out.chunks_mut(4)) {
+            let four: [_; 4] = std::array::from_fn(|lane| &stencils[lane.min(out.len() - 1)]);
+            let own = four.map(|stencil| stencil.slot as usize);
             let (origin, moved) = (gather(simd, start, own), gather(simd, now, own));
             let (mut spread, mut moment) = ([[zero; 3]; 3], [zero; 3]);
-            for k in 0..WITNESSES {
-                let others = four.map(|pivot| pivot.witnesses[k] as usize);
+            for k in 0..tuning::FIT_NEIGHBOURS {
+                let others = four.map(|stencil| stencil.neighbours[k] as usize);
                 let (mut sum, mut change) = (gather(simd, start, others), gather(simd, now, others));
                 for i in 0..3 {
                     let (a, b) = (sum[i] - origin[i], change[i] - moved[i]);
@@ -184,7 +186,7 @@ fn fit([start, now]: [&[Vec3]; 2], pivots: &[Pivot], out: &mut [[f64; 4]]) {
                     }
                 }
             }
-            let g = solve_turn(spread, moment);
+            let g = solve_gibbs(spread, moment);
             let factor = (dot(g, g) + 1.0).recip() * 2.0;
             for (lane, out) in out.iter_mut().enumerate() {
                 let fitted = [g[0][lane], g[1][lane], g[2][lane], factor[lane]];
@@ -196,7 +198,7 @@ fn fit([start, now]: [&[Vec3]; 2], pivots: &[Pivot], out: &mut [[f64; 4]]) {
 
 /// Solves `(S - trace(S) I) g = moment`, for the negated second moment `S` of the edges.
 #[inline(always)]
-fn solve_turn<S: Simd>(mut rows: [Four<S>; 3], moment: Four<S>) -> Four<S> {
+fn solve_gibbs<S: Simd>(mut rows: [Four<S>; 3], moment: Four<S>) -> Four<S> {
     // The excess keeps edges on one line from turning about it.
     let trace = (rows[0][0] + rows[1][1] + rows[2][2]) * 1.0001;
     for i in 0..3 {

@@ -1,4 +1,9 @@
 //! Fill-reducing orderings of the graph of slots, and what each would cost.
+//!
+//! P. R. Amestoy, T. A. Davis and I. S. Duff, "An approximate minimum degree ordering algorithm", SIAM
+//! Journal on Matrix Analysis and Applications 17, 1996. G. Karypis and V. Kumar, "A fast and high
+//! quality multilevel scheme for partitioning irregular graphs", SIAM Journal on Scientific
+//! Computing 20, 1998.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
@@ -6,10 +11,7 @@ use faer::sparse::linalg::amd;
 use faer::sparse::linalg::cholesky::simplicial;
 
 use crate::graph::{Graph, NONE};
-
-/// Nested dissection is slow, so it is tried only if a factorisation would take more multiply-adds
-/// than this for each edge of the graph. Some tens of factorisations then repay it.
-const DISSECTION_WORK_PER_EDGE: f64 = 4000.0;
+use crate::tuning;
 
 /// An order of elimination, with its tree. Nodes are numbered by their place in the order.
 pub(crate) struct Ordering {
@@ -26,7 +28,7 @@ impl Ordering {
     pub(crate) fn cheapest(graph: &Graph) -> Self {
         let natural = || (0..graph.len() as u32).collect();
         let amd = Self::new(graph, minimum_degree(graph).unwrap_or_else(natural));
-        if amd.multiply_adds() < DISSECTION_WORK_PER_EDGE * graph.edges() as f64 {
+        if amd.multiply_adds() < tuning::DISSECTION_WORK_PER_EDGE * graph.edges() as f64 {
             return amd;
         }
         match nested_dissection(graph).map(|order| Self::new(graph, order)) {

@@ -6,7 +6,7 @@ use mech_core::{Archive, Mat3, Result, Vec3, parallel};
 
 use super::front::{Pivots, Workspace};
 use super::substitution::Substitution;
-use super::symbolic::{Front, Part, Symbolic};
+use super::symbolic::{Front, Subtree, Symbolic};
 use super::tree::{PARTS, TRUNK};
 use crate::real::{LANES, Real, unit_scale};
 
@@ -131,7 +131,12 @@ fn unit_diagonal_scale(diagonals: impl Iterator<Item = Vec3> + Clone, scale: &mu
 }
 
 /// Gives each Schur complement its place on the stack, and returns the stack's greatest depth.
-fn lay_out_stack(symbolic: &Symbolic, part: &Part, is_symmetric: bool, at: &mut [usize]) -> usize {
+fn lay_out_stack(
+    symbolic: &Symbolic,
+    part: &Subtree,
+    is_symmetric: bool,
+    at: &mut [usize],
+) -> usize {
     let (mut top, mut depth) = (0, 0);
     for index in part.fronts.clone() {
         let front = &symbolic.fronts[index];

@@ -2,29 +2,27 @@
 //!
 //! They find the least residual, as GMRES does. While it falls briskly, one pass of classical
 //! Gram-Schmidt is accurate enough for them, so an iteration reads the older vectors only twice.
+//!
+//! S. C. Eisenstat, H. C. Elman and M. H. Schultz, "Variational iterative methods for nonsymmetric
+//! systems of linear equations", SIAM Journal on Numerical Analysis 20, 1983.
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x16};
 use mech_core::parallel;
+use mech_core::simd::native::prelude::*;
+use mech_core::simd::native::{Level, dispatch, f32x16};
 
 use super::packed::{self, Slot};
+use crate::tuning;
 
-/// The most iterations of one solve.
-const MOST: usize = 16;
-/// An iteration that leaves this share of the residual ends a solve. GMRES copes better from there.
-const STALLED: f64 = 0.8;
-/// An image with less than this share of its square outside the older ones adds only rounding.
-const LEAST_NEW: f64 = 1e-4;
-/// So many slots of each vector stay in the nearest cache. They fill whole registers.
+/// The slots that are worked on at a time: 4 kB of each vector, which stays in the first-level cache.
 const STRIP: usize = 256;
 
 /// Takes `(b, x, image)`, and sets `x` near `A^-1 b` and `image` to `A x`.
 pub(super) type Cycle<'a> = dyn FnMut(&[Slot], &mut [Slot], &mut [Slot]) + 'a;
 
-pub(super) struct Residuals {
-    /// Each vector has zeros after so many slots, to fill its last register.
+pub(super) struct Gcr {
+    /// The length of the vectors. Each is padded with zeros to fill its last register.
     slots: usize,
     vector: Vec<Slot>,
     directions: Vec<Vec<Slot>>,
@@ -32,11 +30,11 @@ pub(super) struct Residuals {
     images: Vec<Vec<Slot>>,
 }
 
-impl Residuals {
+impl Gcr {
     pub(super) fn new(slots: usize) -> Self {
         // Most vectors are never used, and memory costs nothing until it is written.
         let length = slots.next_multiple_of(4);
-        let vectors = || (0..MOST).map(|_| vec![Slot::default(); length]).collect();
+        let vectors = || (0..tuning::MAX_GCR).map(|_| vec![Slot::default(); length]).collect();
         Self {
             slots,
             vector: vec![Slot::default(); length],
@@ -51,16 +49,20 @@ impl Residuals {
     }
 
     /// Three vectors to work in, between solves.
-    pub(super) fn room(&mut self) -> [&mut [Slot]; 3] {
+    pub(super) fn scratch(&mut self) -> [&mut [Slot]; 3] {
         [&mut self.vector, &mut self.directions[0], &mut self.images[0]]
             .map(|it| &mut it[..self.slots])
     }
 
     /// Aims for a residual of `goal` in at most `limit` iterations, and returns how many it took.
     pub(super) fn solve(&mut self, goal: f64, limit: usize, cycle: &mut Cycle) -> usize {
-        let (mut parts, mut squares, mut steps) = ([[0.0; MOST]; MOST], [0.0; MOST], [0.0; MOST]);
+        let (mut parts, mut squares, mut steps) = (
+            [[0.0; tuning::MAX_GCR]; tuning::MAX_GCR],
+            [0.0; tuning::MAX_GCR],
+            [0.0; tuning::MAX_GCR],
+        );
         let (mut count, mut before, mut is_done) = (0, f64::INFINITY, false);
-        while !is_done && count < limit.min(MOST) {
+        while !is_done && count < limit.min(tuning::MAX_GCR) {
             let (k, slots, residual) = (count, self.slots, &mut self.vector[..]);
             let (older, [image, ..]) = self.images.split_at_mut(k) else { break };
             cycle(&residual[..slots], &mut self.directions[k][..slots], &mut image[..slots]);
@@ -68,14 +70,14 @@ impl Residuals {
             let (along, [square, gain]) = products(image, older, residual);
             (0..k).for_each(|i| parts[k][i] = along[i] / squares[i]);
             squares[k] = (0..k).fold(square, |left, i| left - parts[k][i] * along[i]);
-            if !(squares[k] > LEAST_NEW * square && square.is_finite()) {
+            if !(squares[k] > tuning::GCR_BREAKDOWN * square && square.is_finite()) {
                 // The outer iteration may make more of it, or will see that it is not finite.
-                (steps[k], parts[k]) = (if k == 0 { 1.0 } else { 0.0 }, [0.0; MOST]);
+                (steps[k], parts[k]) = (if k == 0 { 1.0 } else { 0.0 }, [0.0; tuning::MAX_GCR]);
                 break;
             }
             steps[k] = gain / squares[k];
             let left = advance(image, older, &parts[k], steps[k], residual).sqrt();
-            (is_done, before) = (left <= goal || left > STALLED * before, left);
+            (is_done, before) = (left <= goal || left > tuning::GCR_STALL * before, left);
         }
         for k in (0..count).rev() {
             (0..k).for_each(|i| steps[i] -= parts[k][i] * steps[k]);
@@ -104,9 +106,13 @@ fn task(vector: &[Slot]) -> usize {
 }
 
 /// The products of `image` with the `older` ones, and those with itself and with `residual`.
-fn products(image: &[Slot], older: &[Vec<Slot>], residual: &[Slot]) -> ([f64; MOST], [f64; 2]) {
+fn products(
+    image: &[Slot],
+    older: &[Vec<Slot>],
+    residual: &[Slot],
+) -> ([f64; tuning::MAX_GCR], [f64; 2]) {
     let chunk = |slots: Range<usize>| {
-        let (mut along, mut own) = ([0.0; MOST], [0.0; 2]);
+        let (mut along, mut own) = ([0.0; tuning::MAX_GCR], [0.0; 2]);
         dispatch!(Level::new(), simd => {
             for (first, image) in slots.clone().step_by(STRIP).zip(image[slots].chunks(STRIP)) {
                 own[0] += dot(simd, image, image);

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 use mech_core::Vec3;
+use mech_core::simd::native::prelude::*;
+use mech_core::simd::native::{Level, dispatch};
 
 use super::symbolic::{Panel, Symbolic};
 use crate::real::{Aligned, LANES, Native, Real};

@@ -48,7 +48,7 @@ pub(super) struct Panel {
 
 /// What one thread factorises and solves.
 #[derive(Default)]
-pub(super) struct Part {
+pub(super) struct Subtree {
     pub(super) places: Range<usize>,
     pub(super) fronts: Range<usize>,
     pub(super) panels: Range<usize>,
@@ -72,7 +72,7 @@ pub(super) struct Symbolic {
     pub(super) entries: Vec<Entry>,
     pub(super) fronts: Vec<Front>,
     pub(super) panels: Vec<Panel>,
-    pub(super) parts: [Part; PARTS],
+    pub(super) parts: [Subtree; PARTS],
 }
 
 impl Symbolic {

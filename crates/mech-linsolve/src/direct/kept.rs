@@ -1,33 +1,31 @@
 //! A direct solver that keeps its factor for later matrices, and iterates to make up for its age.
+//!
+//! The factor preconditions GMRES in `f64`, which also makes up for a factor in `f32`: M. Arioli and
+//! I. S. Duff, "Using FGMRES to obtain backward stability in mixed precision", Electronic
+//! Transactions on Numerical Analysis 33, 2009.
 
 use mech_core::matrix::BlockMatrix;
 use mech_core::{Archive, Fault, Phase, Result, Stats, Vec3};
 
-use crate::cost::{Cost, Wear};
-use crate::factor::{Factor, Ordering};
+use super::factor::Factor;
+use super::ordering::Ordering;
+use crate::cost::{Cost, RefactorPolicy};
 use crate::faults;
-use crate::gmres::{CYCLE, Gmres, Problem};
+use crate::krylov::{Gmres, Problem};
 use crate::layout::Layout;
-use crate::turning::Turning;
-
-/// The matrices that are factorised unasked, after a factor has not served even the next one.
-const EAGER_RUN: u32 = 6;
-
-/// The most digits that an iteration with an `f32` factor is expected to gain.
-const SINGLE_RATE: f64 = 3.5;
-/// Below this many, `f64` is the cheaper.
-const POOR_SINGLE_RATE: f64 = 1.8;
+use crate::tuning;
+use crate::warp::RotationWarp;
 
 pub(crate) struct KeptFactor {
     factor: Factor,
-    turning: Turning,
+    warp: RotationWarp,
     gmres: Gmres,
-    wear: Wear,
+    policy: RefactorPolicy,
     /// The revision of the matrix that was factorised, unless the factor is of no use.
     revision: Option<u64>,
     /// Whether the factor has served a later matrix.
-    has_served: bool,
-    eager: u32,
+    was_reused: bool,
+    skipped_reuses: u32,
     /// The digits that an iteration gained with the last new `f32` factor.
     single_rate: f64,
 }
@@ -36,13 +34,13 @@ impl KeptFactor {
     pub(crate) fn new(slots: usize, layout: &Layout, ordering: &Ordering) -> Self {
         Self {
             factor: Factor::new(layout, ordering),
-            turning: Turning::new(slots, layout, 0..slots as u32),
+            warp: RotationWarp::new(slots, layout, 0..slots as u32),
             gmres: Gmres::new(slots),
-            wear: Wear::new(Cost::of_factor(&layout.graph, ordering)),
+            policy: RefactorPolicy::new(Cost::of_factor(&layout.graph, ordering)),
             revision: None,
-            has_served: false,
-            eager: 0,
-            single_rate: SINGLE_RATE,
+            was_reused: false,
+            skipped_reuses: 0,
+            single_rate: tuning::F32_RATE,
         }
     }
 
@@ -79,17 +77,20 @@ impl KeptFactor {
     }
 
     fn is_worth_trying(&mut self) -> bool {
-        let is_eager = self.eager > 0;
-        self.eager -= u32::from(is_eager);
-        self.revision.is_some() && !is_eager && !self.wear.is_due() && !self.factor.is_singular()
+        let is_skipped = self.skipped_reuses > 0;
+        self.skipped_reuses -= u32::from(is_skipped);
+        self.revision.is_some()
+            && !is_skipped
+            && !self.policy.is_due()
+            && !self.factor.is_singular()
     }
 
     fn factorize(&mut self, matrix: &BlockMatrix, stats: &mut Stats) {
         let stopwatch = stats.start();
         self.factor.factorize(matrix.blocks(), matrix.hints.is_symmetric);
-        (self.revision, self.has_served) = (Some(matrix.hints.revision), false);
-        self.turning.restart(matrix);
-        self.wear.renew();
+        (self.revision, self.was_reused) = (Some(matrix.hints.revision), false);
+        self.warp.restart(matrix);
+        self.policy.renew();
         stats.factorizations += 1;
         stats.stop(Phase::Factorization, stopwatch);
     }
@@ -98,13 +99,13 @@ impl KeptFactor {
     fn solve_aged(&mut self, problem: &Problem, x: &mut [Vec3], stats: &mut Stats) -> bool {
         let digits_per_iteration = if self.factor.is_double() { 16.0 } else { self.single_rate };
         let expected = (problem.digits_from(problem.b_norm) / digits_per_iteration).ceil();
-        let iterations = self.iterate(problem, x, self.wear.patience(expected), stats);
+        let iterations = self.iterate(problem, x, self.policy.max_iterations(expected), stats);
         match iterations {
-            Some(iterations) => self.wear.record(iterations, expected),
-            None if !self.has_served => self.eager = EAGER_RUN,
+            Some(iterations) => self.policy.record(iterations, expected),
+            None if !self.was_reused => self.skipped_reuses = tuning::SKIPPED_REUSES,
             None => {}
         }
-        self.has_served = true;
+        self.was_reused = true;
         iterations.is_some()
     }
 
@@ -117,8 +118,8 @@ impl KeptFactor {
         // The last iteration may overshoot by far, which says nothing of how many are needed.
         let before_last = 0.9 * digits / iterations.saturating_sub(1) as f64;
         let mean = (start / self.gmres.residual).log10() / iterations as f64;
-        self.single_rate = SINGLE_RATE.min(mean).min(before_last);
-        if mean < POOR_SINGLE_RATE {
+        self.single_rate = tuning::F32_RATE.min(mean).min(before_last);
+        if mean < tuning::POOR_F32_RATE {
             self.factor.use_double();
             self.revision = None;
         }
@@ -138,7 +139,7 @@ impl KeptFactor {
                 return Ok(());
             }
         }
-        let has_converged = self.iterate(problem, x, CYCLE, stats).is_some();
+        let has_converged = self.iterate(problem, x, tuning::RESTART, stats).is_some();
         if !self.factor.is_singular() {
             if has_converged {
                 return Ok(());
@@ -165,18 +166,17 @@ impl KeptFactor {
         stats: &mut Stats,
     ) -> Option<usize> {
         let inverse = &mut |v: &[Vec3], z: &mut [Vec3]| self.factor.solve(v, z);
-        self.turning.follow(problem.matrix);
-        self.gmres
-            .iterate(problem, x, limit, stats, &mut |v, z, _| self.turning.apply(v, z, inverse))
+        self.warp.follow(problem.matrix);
+        self.gmres.iterate(problem, x, limit, stats, &mut |v, z, _| self.warp.apply(v, z, inverse))
     }
 
     pub(crate) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        archive.item(&mut self.wear)?;
+        archive.item(&mut self.policy)?;
         archive.item(&mut self.revision)?;
-        archive.item(&mut self.has_served)?;
-        archive.item(&mut self.eager)?;
+        archive.item(&mut self.was_reused)?;
+        archive.item(&mut self.skipped_reuses)?;
         archive.item(&mut self.single_rate)?;
-        self.turning.persist(archive)?;
+        self.warp.persist(archive)?;
         self.factor.persist(archive)
     }
 }

@@ -4,8 +4,8 @@
 //! `[A11^-1; -A21 A11^-1]`, so both triangular solves are plain matrix-vector products, and
 //! `A22 - A21 A11^-1 A12` stays behind for the next panel.
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
+use mech_core::simd::native::prelude::*;
+use mech_core::simd::native::{Level, dispatch};
 
 use super::symbolic::PANEL;
 use crate::real::{Aligned, LANES, Native, Real};

@@ -1,16 +1,17 @@
 //! The assembly tree: columns merged into supernodes, and subtrees dealt out to threads.
+//!
+//! C. Ashcraft and R. Grimes, "The influence of relaxed supernode partitions on the multifrontal
+//! method", ACM Transactions on Mathematical Software 15, 1989.
 
 use std::cmp::Reverse;
 
 use super::ordering::Ordering;
 use crate::graph::NONE;
+use crate::tuning;
 
 /// The tree is cut into two branches that run side by side, and the trunk that joins them.
 pub(super) const PARTS: usize = 3;
 pub(super) const TRUNK: usize = 2;
-
-/// A factor with fewer blocks than this is all trunk: a second thread would not repay its waking.
-const SMALLEST_SPLIT: usize = 30_000;
 
 /// Columns that are eliminated together in one dense front.
 #[derive(Default)]
@@ -94,7 +95,7 @@ fn amalgamate(ordering: &Ordering) -> (Vec<Supernode>, Vec<usize>) {
 fn branches(nodes: &[Supernode], roots: &[usize]) -> [Vec<usize>; 2] {
     let total: usize = roots.iter().map(|&root| nodes[root].weight).sum();
     let mut best = (0, [Vec::new(), Vec::new()]);
-    if total < SMALLEST_SPLIT {
+    if total < tuning::MIN_SPLIT_BLOCKS {
         return best.1;
     }
     let mut subtrees = roots.to_vec();

@@ -3,13 +3,17 @@
 //! This is sliced ELLPACK. Rows are sorted by length inside windows, and the eight rows of a slice
 //! are padded with zeros to the longest. While it fits in the cache, a product takes a third less
 //! time, and the copy takes as long as two.
+//!
+//! M. Kreutzer, G. Hager, G. Wellein, H. Fehske and A. R. Bishop, "A unified sparse matrix data format
+//! for efficient general sparse matrix-vector multiplication on modern processors with wide SIMD
+//! units", SIAM Journal on Scientific Computing 36, 2014.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x4, f64x8};
 use mech_core::matrix::Pattern;
+use mech_core::simd::native::prelude::*;
+use mech_core::simd::native::{Level, dispatch, f64x4, f64x8};
 use mech_core::{Mat3, Vec3};
 
 use crate::graph::NONE;

@@ -4,10 +4,8 @@ use mech_core::matrix::BlockMatrix;
 use mech_core::{Fault, Mat3, Stats, Vec3};
 
 use crate::real::Real;
+use crate::tuning;
 use crate::{faults, layout};
-
-/// The most unknowns that are solved densely.
-const LARGEST: usize = 18;
 
 /// An entry of the dense matrix, and where it is among the blocks.
 struct Entry {
@@ -25,8 +23,8 @@ pub(crate) struct Dense {
     entries: Vec<Entry>,
     /// The factors, row by row, with the pivots inverted.
     lu: Vec<f64>,
-    scale: [f64; LARGEST],
-    swaps: [usize; LARGEST],
+    scale: [f64; tuning::MAX_DENSE],
+    swaps: [usize; tuning::MAX_DENSE],
     /// The unknowns whose pivots were null, as bits.
     null: u32,
     /// The revision in `lu`.
@@ -40,20 +38,20 @@ impl Dense {
     pub(crate) fn new(matrix: &BlockMatrix) -> Option<Self> {
         let axes = layout::free_slots(matrix).flat_map(|slot| (0..3).map(move |axis| (slot, axis)));
         let free = axes.filter(|&(slot, axis)| matrix.hints.free_axes[slot][axis]);
-        let unknowns: Vec<_> = free.take(LARGEST + 1).collect();
+        let unknowns: Vec<_> = free.take(tuning::MAX_DENSE + 1).collect();
         let n = unknowns.len();
         let entry = |at: usize| {
             let ((row, i), (column, j)) = (unknowns[at / n], unknowns[at % n]);
             matrix.pattern().find(row, column).map(|block| Entry { at, block, within: 3 * j + i })
         };
         let first = unknowns.first().map(|&(slot, _)| slot);
-        (n <= LARGEST).then(|| Self {
+        (n <= tuning::MAX_DENSE).then(|| Self {
             entries: (0..n * n).filter_map(entry).collect(),
             single: first.filter(|&first| unknowns.iter().all(|&(slot, _)| slot == first)),
             unknowns: unknowns.clone(),
             lu: vec![0.0; n * n],
-            scale: [0.0; LARGEST],
-            swaps: [0; LARGEST],
+            scale: [0.0; tuning::MAX_DENSE],
+            swaps: [0; tuning::MAX_DENSE],
             null: 0,
             factorized: None,
             counted: None,
@@ -120,7 +118,7 @@ impl Dense {
     /// Fails with the slot that nothing holds, or with none if the solution is not finite.
     fn substitute(&self, b: &[Vec3], x: &mut [Vec3]) -> Result<(), Option<usize>> {
         let n = self.unknowns.len();
-        let y = &mut [0.0; LARGEST][..n];
+        let y = &mut [0.0; tuning::MAX_DENSE][..n];
         let mut load = 0.0f64;
         for (i, &(slot, axis)) in self.unknowns.iter().enumerate() {
             y[i] = b[slot][axis] * self.scale[i];

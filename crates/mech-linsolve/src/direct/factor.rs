@@ -2,24 +2,18 @@
 //!
 //! faer and feral-metis order the graph of slots, and faer counts the fill. The numbers are
 //! worked out by the multifrontal method on 3x3 blocks, without exchanging rows.
-
-mod front;
-mod numeric;
-mod ordering;
-mod substitution;
-mod symbolic;
-mod tree;
+//!
+//! I. S. Duff and J. K. Reid, "The multifrontal solution of indefinite sparse symmetric linear
+//! equations", ACM Transactions on Mathematical Software 9, 1983.
 
 use mech_core::{Archive, Error, Mat3, Result, Vec3};
-pub(crate) use ordering::Ordering;
 
+use super::front::Pivots;
+use super::numeric::Numeric;
+use super::ordering::Ordering;
+use super::symbolic::Symbolic;
 use crate::layout::Layout;
-use front::Pivots;
-use numeric::Numeric;
-use symbolic::Symbolic;
-
-/// Below this many blocks a solve is all overhead, and `f32` would save nothing.
-const SMALLEST_SINGLE: f64 = 1500.0;
+use crate::tuning;
 
 enum Numbers {
     Single(Numeric<f32>),
@@ -40,7 +34,7 @@ impl Factor {
         Self {
             symbolic: Symbolic::new(layout, ordering),
             numbers: None,
-            is_double: ordering.blocks() < SMALLEST_SINGLE,
+            is_double: ordering.blocks() < tuning::MIN_F32_BLOCKS,
             is_symmetric: true,
             pivots: Pivots::default(),
         }

@@ -2,12 +2,14 @@
 //!
 //! It minimises the very norm that Newton tests, in `f64` and with the current matrix, and minds
 //! neither an unsymmetric or indefinite matrix nor a preconditioner that varies.
+//!
+//! Y. Saad, "A flexible inner-outer preconditioned GMRES algorithm", SIAM Journal on Scientific
+//! Computing 14, 1993.
 
 use mech_core::matrix::BlockMatrix;
 use mech_core::{Stats, Vec3, vector};
 
-/// The iterations between restarts.
-pub(crate) const CYCLE: usize = 20;
+use crate::tuning;
 
 /// `matrix x = b`, to be solved until the residual's norm is at most `goal`.
 #[derive(Clone, Copy)]
@@ -25,8 +27,8 @@ impl Problem<'_> {
     }
 }
 
-/// Takes `(v, z, enough)`, and sets `z` near `matrix^-1 v` for a unit vector `v`. If it left a
-/// residual of `enough`, the goal would be reached.
+/// Takes `(v, z, tolerance)`, and sets `z` near `matrix^-1 v` for a unit vector `v`. A residual of
+/// norm `tolerance` would end the outer iteration, so it need do no better.
 type Precondition<'a> = dyn FnMut(&[Vec3], &mut [Vec3], f64) + 'a;
 
 pub(crate) struct Gmres {
@@ -35,7 +37,7 @@ pub(crate) struct Gmres {
     /// The preconditioner's image of each.
     directions: Vec<Vec<Vec3>>,
     /// The columns of the Hessenberg matrix, rotated to upper triangular.
-    triangle: Vec<[f64; CYCLE + 1]>,
+    triangle: Vec<[f64; tuning::RESTART + 1]>,
     /// The norm of the residual.
     pub(crate) residual: f64,
 }
@@ -44,8 +46,13 @@ impl Gmres {
     pub(crate) fn new(slots: usize) -> Self {
         // Most vectors are never used, and memory costs nothing until it is written.
         let vectors = |count| (0..count).map(|_| Vec::with_capacity(slots)).collect();
-        let triangle = vec![[0.0; CYCLE + 1]; CYCLE];
-        Self { basis: vectors(CYCLE + 1), directions: vectors(CYCLE), triangle, residual: 0.0 }
+        let triangle = vec![[0.0; tuning::RESTART + 1]; tuning::RESTART];
+        Self {
+            basis: vectors(tuning::RESTART + 1),
+            directions: vectors(tuning::RESTART),
+            triangle,
+            residual: 0.0,
+        }
     }
 
     pub(crate) fn start_from_zero(&mut self, problem: &Problem, x: &mut [Vec3]) {
@@ -88,7 +95,7 @@ impl Gmres {
                 return Some(total);
             }
             self.start_from(problem, x);
-            if iterations < CYCLE || total >= limit {
+            if iterations < tuning::RESTART || total >= limit {
                 return None;
             }
         }
@@ -102,11 +109,11 @@ impl Gmres {
         limit: usize,
         precondition: &mut Precondition,
     ) -> usize {
-        let mut rotations = [(0.0, 0.0); CYCLE];
-        let mut right = [0.0; CYCLE + 1];
+        let mut rotations = [(0.0, 0.0); tuning::RESTART];
+        let mut right = [0.0; tuning::RESTART + 1];
         right[0] = self.residual;
         let (mut k, mut norm) = (0, self.residual);
-        while k < limit.min(CYCLE) && self.residual > problem.goal {
+        while k < limit.min(tuning::RESTART) && self.residual > problem.goal {
             vector::scale(&mut self.basis[k], norm.recip());
             self.directions[k].resize(x.len(), Vec3::zeros());
             self.basis[k + 1].resize(x.len(), Vec3::zeros());

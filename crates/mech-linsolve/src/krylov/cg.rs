@@ -1,18 +1,16 @@
-//! The steps that the named conjugate-gradient solvers share, all in `f64`.
+//! The steps of conjugate gradients in `f64`, which each solver combines with its own stopping rules.
+//!
+//! M. R. Hestenes and E. Stiefel, "Methods of conjugate gradients for solving linear systems",
+//! Journal of Research of the National Bureau of Standards 49, 1952.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use mech_core::matrix::{BlockMatrix, Pattern};
 use mech_core::{Archive, Fault, Persist, Result, Vec3, parallel, vector};
 
+use super::sliced::Sliced;
 use crate::faults;
-use crate::sliced::Sliced;
-
-/// The blocks that one task should have, to repay handing it to another thread.
-const TASK: usize = 9000;
-/// The sizes, in blocks, at which a [`Sliced`] copy repays its cost.
-const SLICED: Range<usize> = 500..500_000;
+use crate::tuning;
 
 /// What one solve leaves for the next.
 #[derive(Default)]
@@ -63,7 +61,11 @@ impl Iterate {
     pub(crate) fn copy(&mut self, matrix: &BlockMatrix) {
         let pattern = matrix.pattern();
         if !self.pattern.as_ref().is_some_and(|known| Arc::ptr_eq(known, pattern)) {
-            let slots = if SLICED.contains(&matrix.blocks().len()) { matrix.slots() } else { 0 };
+            let slots = if tuning::SLICED_BLOCKS.contains(&matrix.blocks().len()) {
+                matrix.slots()
+            } else {
+                0
+            };
             let copy = |first: usize| Sliced::new(pattern, first..slots.min(first + self.task));
             self.copies = (0..slots).step_by(self.task).map(copy).collect();
             self.pattern = Some(pattern.clone());
@@ -81,7 +83,7 @@ impl Iterate {
         x: &mut [Vec3],
         memory: Option<&Memory>,
     ) {
-        let tasks = 1 << (matrix.blocks().len() / TASK).clamp(1, 32).ilog2();
+        let tasks = 1 << (matrix.blocks().len() / tuning::CG_TASK_BLOCKS).clamp(1, 32).ilog2();
         self.task = b.len().div_ceil(tasks).max(1);
         b.clone_into(&mut self.residual);
         self.image.resize(b.len(), Vec3::zeros());
@@ -98,7 +100,12 @@ impl Iterate {
     }
 
     /// `p = z + beta p`, where `z` is the residual unless it is given. Returns `p . A p`.
-    pub(crate) fn turn(&mut self, matrix: &BlockMatrix, z: Option<&[Vec3]>, beta: f64) -> f64 {
+    pub(crate) fn update_direction(
+        &mut self,
+        matrix: &BlockMatrix,
+        z: Option<&[Vec3]>,
+        beta: f64,
+    ) -> f64 {
         let z = z.unwrap_or(&self.residual);
         parallel::for_chunks(&mut self.direction[..z.len()], self.task, |first, direction| {
             vector::scale_and_add(direction, beta, &z[first..]);

@@ -1,0 +1,16 @@
+//! Direct solvers: dense LU for tiny systems, and a sparse factor that is kept for later matrices.
+
+mod dense;
+mod factor;
+mod front;
+mod kept;
+mod numeric;
+mod ordering;
+mod substitution;
+mod symbolic;
+mod tree;
+
+pub(crate) use dense::Dense;
+pub(crate) use factor::Factor;
+pub(crate) use kept::KeptFactor;
+pub(crate) use ordering::Ordering;
