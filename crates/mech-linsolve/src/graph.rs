@@ -86,11 +86,13 @@ impl Graph {
         self.starts[node] as usize + self.neighbours(node).partition_point(|&t| t < target)
     }
 
-    /// The square graph in which node `i` is this one's `order[i]`.
-    pub(crate) fn permuted(&self, order: &[u32]) -> Self {
-        let place = inverse(order);
-        Self::from_rows(self.len(), self.len(), |i| {
-            self.neighbours(order[i] as usize).iter().map(|&node| place[node as usize])
+    /// The square graph of `nodes` alone, in which node `i` is this one's `nodes[i]`.
+    pub(crate) fn induced(&self, nodes: &[u32]) -> Self {
+        let mut place = vec![NONE; self.len()];
+        (0..).zip(nodes).for_each(|(at, &node)| place[node as usize] = at);
+        Self::from_rows(nodes.len(), nodes.len(), |i| {
+            let neighbours = self.neighbours(nodes[i] as usize).iter();
+            neighbours.map(|&node| place[node as usize]).filter(|&at| at != NONE)
         })
     }
 

@@ -2,6 +2,7 @@
 
 use mech_core::Vec3;
 use mech_core::matrix::BlockMatrix;
+use mech_core::seam::UnknownKind;
 
 use crate::graph::{Graph, NONE};
 
@@ -12,8 +13,12 @@ pub(crate) struct Layout {
     pub(crate) slots: Vec<u32>,
     /// The block of each edge.
     pub(crate) blocks: Vec<u32>,
+    diagonal: Vec<u32>,
     /// Whether each node is a translation, and not a rotation.
     pub(crate) is_point: Vec<bool>,
+    /// The free axes of each node, and what it stands for. There are no kinds if all are motion.
+    pub(crate) free_axes: Vec<[bool; 3]>,
+    kinds: Vec<UnknownKind>,
     /// The slot and axis of each constrained axis of a node.
     fixed_axes: Vec<(u32, u8)>,
 }
@@ -35,7 +40,10 @@ impl Layout {
         Self {
             slots: (0..graph.len() as u32).collect(),
             blocks: (0..graph.edges() as u32).collect(),
+            diagonal: (0..graph.len()).map(|node| graph.edge(node, node as u32) as u32).collect(),
             is_point: [true, false].repeat(frames.len()),
+            free_axes: vec![[true; 3]; graph.len()],
+            kinds: Vec::new(),
             fixed_axes: Vec::new(),
             graph,
         }
@@ -62,7 +70,52 @@ impl Layout {
         let mut is_point = vec![true; slots.len()];
         let rotations = matrix.hints.rotation_slots.iter().map(|&slot| node_of[slot as usize]);
         rotations.filter(|&node| node != NONE).for_each(|node| is_point[node as usize] = false);
-        Self { fixed_axes: axes.filter(is_fixed).collect(), graph, slots, blocks, is_point }
+        let diagonal = slots.iter().map(|&slot| pattern.diagonal(slot as usize) as u32).collect();
+        let free_axes = slots.iter().map(|&slot| matrix.hints.free_axes[slot as usize]).collect();
+        let mut kinds: Vec<_> = slots
+            .iter()
+            .filter_map(|&slot| matrix.hints.kinds.get(slot as usize))
+            .copied()
+            .collect();
+        if kinds.iter().all(|&kind| kind == UnknownKind::Motion) {
+            kinds.clear();
+        }
+        Self {
+            fixed_axes: axes.filter(is_fixed).collect(),
+            graph,
+            slots,
+            blocks,
+            diagonal,
+            is_point,
+            free_axes,
+            kinds,
+        }
+    }
+
+    /// Whether any algebraic unknown is free.
+    pub(crate) fn is_saddle_point(&self) -> bool {
+        !self.kinds.is_empty()
+    }
+
+    #[inline]
+    pub(crate) fn kind(&self, node: usize) -> UnknownKind {
+        self.kinds.get(node).copied().unwrap_or_default()
+    }
+
+    #[inline]
+    pub(crate) fn is_algebraic(&self, node: usize) -> bool {
+        self.kind(node) != UnknownKind::Motion
+    }
+
+    pub(crate) fn algebraic_nodes(&self) -> impl Iterator<Item = usize> {
+        (0..self.kinds.len()).filter(|&node| self.is_algebraic(node))
+    }
+
+    /// The neighbours of a node, each with its block in the node's row.
+    #[inline]
+    pub(crate) fn row(&self, node: usize) -> impl Iterator<Item = (usize, usize)> {
+        let pairs = self.graph.neighbours(node).iter().zip(&self.blocks[self.graph.edges_of(node)]);
+        pairs.map(|(&other, &block)| (other as usize, block as usize))
     }
 
     /// The slots that are free along some axes only.
@@ -76,8 +129,9 @@ impl Layout {
     }
 
     /// The diagonal block of a node.
+    #[inline]
     pub(crate) fn diagonal_of(&self, node: u32) -> u32 {
-        self.blocks[self.graph.edge(node as usize, node)]
+        self.diagonal[node as usize]
     }
 }
 

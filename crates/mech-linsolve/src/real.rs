@@ -15,8 +15,6 @@ pub(crate) type Native<T, S> = <T as SimdFloatElement>::Native<S>;
 pub(crate) trait Real:
     SimdFloatElement + Into<f64> + Persist + Send + Sync + 'static
 {
-    /// A pivot below this, in a matrix scaled to a unit diagonal, is rounding noise.
-    const NULL_PIVOT: f64;
     /// Entries of a factor below this are dropped, before their products turn subnormal and slow.
     const NEGLIGIBLE: Self;
 
@@ -24,7 +22,6 @@ pub(crate) trait Real:
 }
 
 impl Real for f32 {
-    const NULL_PIVOT: f64 = 1e-5;
     const NEGLIGIBLE: Self = 1e-15;
 
     #[inline(always)]
@@ -34,7 +31,6 @@ impl Real for f32 {
 }
 
 impl Real for f64 {
-    const NULL_PIVOT: f64 = 1e-12;
     const NEGLIGIBLE: Self = 1e-100;
 
     #[inline(always)]
@@ -73,11 +69,4 @@ impl<T> DerefMut for Aligned<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.storage[self.start..self.start + self.len]
     }
-}
-
-/// The scale that makes a diagonal entry 1. A zero takes that of the `largest` entry.
-#[inline]
-pub(crate) fn unit_scale(entry: f64, largest: f64) -> f64 {
-    let size = if entry == 0.0 { largest } else { entry.abs() };
-    if size == 0.0 { 1.0 } else { size.sqrt().recip() }
 }

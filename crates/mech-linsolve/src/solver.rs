@@ -1,7 +1,7 @@
 //! The solver behind the automatic choice and all the direct solvers' names.
 
 use mech_core::matrix::BlockMatrix;
-use mech_core::seam::Features;
+use mech_core::seam::{Features, Inertia};
 use mech_core::{Accuracy, Archive, Fault, LinearSolver, Log, Phase, Preconditioner};
 use mech_core::{Result, Stats, Vec3, vector};
 
@@ -16,18 +16,16 @@ const FULL_ACCURACY: f64 = 1e-11;
 
 /// Names what a checkpoint holds of factors and levels. It must change with any `persist` below this
 /// one, and with the aggregation, which is worked out again and not saved.
-const LAYOUT: &str = "linear solver 1";
-
-enum Path {
-    Dense(Box<Dense>),
-    Sparse(Box<Sparse>),
-}
+const LAYOUT: &str = "linear solver 2";
 
 /// What was worked out for one structure of the matrix.
 struct Analysis {
     structure: u64,
     slots: usize,
-    path: Path,
+    method: LinearMethod,
+    dense: Option<Box<Dense>>,
+    /// A tiny system gets one only for its inertia, or once it is nearly singular.
+    sparse: Option<Box<Sparse>>,
 }
 
 pub(crate) struct Solver {
@@ -49,39 +47,79 @@ impl Solver {
         Self { symmetric_part: Some(SymmetricPart::default()), ..Self::new(method, log) }
     }
 
-    #[cold]
-    fn analyse(&self, matrix: &BlockMatrix, stats: &mut Stats) -> Analysis {
-        let stopwatch = stats.start();
-        let new = || {
-            let sparse = || Path::Sparse(Box::new(Sparse::new(matrix, self.method)));
-            let path = Dense::new(matrix).map(Box::new).map_or_else(sparse, Path::Dense);
-            Analysis { structure: matrix.hints.structure, slots: matrix.slots(), path }
-        };
-        let mut analysis = new();
-        // Memory of another structure is dropped, as it would have been without a checkpoint.
-        if !self.saved.is_empty() && analysis.persist(&mut Archive::restoring(&self.saved)).is_err()
-        {
-            analysis = new();
-        }
-        stats.stop(Phase::Factorization, stopwatch);
-        analysis
+    /// The analysis of `matrix`, and the matrix that this solver takes for it.
+    #[inline]
+    fn prepare<'a>(
+        &'a mut self,
+        matrix: &'a BlockMatrix,
+        stats: &mut Stats,
+    ) -> (&'a mut Analysis, &'a BlockMatrix, &'a Log) {
+        self.analysis.take_if(|analysis| !analysis.fits(matrix));
+        let analysis = self.analysis.get_or_insert_with(|| {
+            Analysis::restored(matrix, self.method, &std::mem::take(&mut self.saved), stats)
+        });
+        (analysis, self.symmetric_part.as_mut().map_or(matrix, |part| part.of(matrix)), &self.log)
     }
 }
 
 impl Analysis {
+    fn new(matrix: &BlockMatrix, method: LinearMethod) -> Self {
+        let dense = Dense::new(matrix).map(Box::new);
+        let method = if dense.is_some() { LinearMethod::Factor } else { method };
+        let sparse = dense.is_none().then(|| Box::new(Sparse::new(matrix, method)));
+        Self { structure: matrix.hints.structure, slots: matrix.slots(), method, dense, sparse }
+    }
+
+    /// A new analysis, which goes on from what a checkpoint has `saved` if that is of this structure.
+    #[cold]
+    fn restored(
+        matrix: &BlockMatrix,
+        method: LinearMethod,
+        saved: &[u8],
+        stats: &mut Stats,
+    ) -> Self {
+        let stopwatch = stats.start();
+        let mut this = Self::new(matrix, method);
+        if !saved.is_empty() && this.persist(&mut Archive::restoring(saved), Some(matrix)).is_err()
+        {
+            this = Self::new(matrix, method);
+        }
+        stats.stop(Phase::Factorization, stopwatch);
+        this
+    }
+
     fn fits(&self, matrix: &BlockMatrix) -> bool {
         (self.structure, self.slots) == (matrix.hints.structure, matrix.slots())
     }
 
-    fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        let mut structure = self.structure;
-        archive.item(&mut structure)?;
-        match &mut self.path {
-            _ if structure != self.structure => Ok(()),
-            Path::Dense(dense) => archive.item(&mut dense.counted),
-            Path::Sparse(sparse) => sparse.persist(archive),
-        }
+    fn sparse(&mut self, matrix: &BlockMatrix) -> &mut Sparse {
+        self.sparse.get_or_insert_with(|| Box::new(Sparse::new(matrix, self.method)))
     }
+
+    /// Restoring needs the `matrix`.
+    fn persist(&mut self, archive: &mut Archive, matrix: Option<&BlockMatrix>) -> Result<()> {
+        let (mut structure, mut has_sparse) = (self.structure, self.sparse.is_some());
+        archive.item(&mut structure)?;
+        if structure != self.structure {
+            return Ok(());
+        }
+        archive.item(&mut has_sparse)?;
+        if let Some(matrix) = matrix.filter(|_| has_sparse) {
+            self.sparse(matrix);
+        }
+        self.dense.iter_mut().try_for_each(|dense| archive.item(&mut dense.counted))?;
+        self.sparse.iter_mut().try_for_each(|sparse| sparse.persist(archive))
+    }
+}
+
+/// Does `work`, whose time is put down to solving but for the factorisations in it.
+#[inline]
+fn timed<T>(stats: &mut Stats, work: impl FnOnce(&mut Stats) -> T) -> T {
+    let (stopwatch, factorizing) = (stats.start(), stats.time(Phase::Factorization));
+    let result = work(stats);
+    let nested = factorizing.and_then(|before| Some(stats.time(Phase::Factorization)? - before));
+    stats.stop(Phase::Solves, stopwatch.without(nested));
+    result
 }
 
 impl LinearSolver for Solver {
@@ -93,34 +131,39 @@ impl LinearSolver for Solver {
         accuracy: Accuracy,
         stats: &mut Stats,
     ) -> Result<(), Fault> {
-        let analysis = match &mut self.analysis {
-            Some(analysis) if analysis.fits(matrix) => analysis,
-            _ => {
-                let analysis = self.analyse(matrix, stats);
-                self.saved = Vec::new();
-                self.analysis.insert(analysis)
+        let (analysis, matrix, log) = self.prepare(matrix, stats);
+        let (before, mut is_dense) = ((stats.linear_iterations, stats.factorizations), false);
+        let result = timed(stats, |stats| {
+            is_dense =
+                analysis.dense.as_mut().is_some_and(|dense| dense.solve(matrix, b, x, stats));
+            if is_dense {
+                Ok(())
+            } else {
+                solve_sparse(analysis.sparse(matrix), matrix, b, x, accuracy, stats)
             }
-        };
-        let matrix = self.symmetric_part.as_mut().map_or(matrix, |part| part.of(matrix));
-        let before = (stats.linear_iterations, stats.factorizations);
-        let (stopwatch, factorizing) = (stats.start(), stats.time(Phase::Factorization));
-        let result = match &mut analysis.path {
-            Path::Dense(dense) => dense.solve(matrix, b, x, stats),
-            Path::Sparse(sparse) => solve_sparse(sparse, matrix, b, x, accuracy, stats),
-        };
-        let nested =
-            factorizing.and_then(|before| Some(stats.time(Phase::Factorization)? - before));
-        stats.stop(Phase::Solves, stopwatch.without(nested));
-        if self.log.is_on() {
-            let name =
-                if let Path::Sparse(sparse) = &analysis.path { sparse.name() } else { "dense LU" };
+        });
+        if log.is_on() {
+            let name = if is_dense { "dense LU" } else { analysis.sparse(matrix).name() };
             let (iterations, setups) =
                 (stats.linear_iterations - before.0, stats.factorizations - before.1);
-            self.log.line(format_args!(
+            log.line(format_args!(
                 "{name}, {accuracy:?}: {iterations} iterations, {setups} factorisations"
             ));
         }
         result
+    }
+
+    fn inertia(&mut self, matrix: &BlockMatrix, stats: &mut Stats) -> Option<Inertia> {
+        if crate::layout::free_slots(matrix).next().is_none() {
+            return Some(Inertia::default());
+        }
+        let (analysis, matrix, log) = self.prepare(matrix, stats);
+        let before = (stats.linear_iterations, stats.factorizations);
+        let inertia = timed(stats, |stats| analysis.sparse(matrix).inertia(matrix, stats));
+        let (iterations, setups) =
+            (stats.linear_iterations - before.0, stats.factorizations - before.1);
+        log.line(format_args!("{inertia:?}: {iterations} iterations, {setups} factorisations"));
+        inertia
     }
 
     fn features(&self) -> Features {
@@ -135,7 +178,7 @@ impl LinearSolver for Solver {
         archive.cache(LAYOUT, |archive| {
             let Some(analysis) = &mut self.analysis else { return archive.item(&mut self.saved) };
             let mut bytes = Vec::new();
-            analysis.persist(&mut Archive::saving(&mut bytes))?;
+            analysis.persist(&mut Archive::saving(&mut bytes), None)?;
             archive.item(&mut bytes)
         })
     }
@@ -161,7 +204,8 @@ fn solve_sparse(
     if !b_norm.is_finite() {
         return Err(faults::unsolved(matrix, b));
     }
-    sparse.solve(&Problem { matrix, b, b_norm, goal: tolerance * b_norm }, x, stats)
+    let (goal, is_final) = (tolerance * b_norm, accuracy == Accuracy::Own);
+    sparse.solve(&Problem { matrix, b, b_norm, goal, is_final }, x, stats)
 }
 
 impl Preconditioner for Solver {

@@ -1,10 +1,11 @@
 //! The choice between a kept factor, block Jacobi and the multilevel method.
 
 use mech_core::matrix::BlockMatrix;
+use mech_core::seam::Inertia;
 use mech_core::{Archive, Fault, Phase, Result, Stats, Vec3};
 
 use crate::cost::Cost;
-use crate::direct::{KeptFactor, Ordering};
+use crate::direct::{KeptFactor, MergedFactor, Ordering};
 use crate::faults;
 use crate::krylov::{BlockJacobi, Problem};
 use crate::layout::Layout;
@@ -33,6 +34,7 @@ pub(crate) struct Sparse {
     jacobi: Option<BlockJacobi>,
     levels: Option<KeptLevels>,
     factor: Option<KeptFactor>,
+    merged: MergedFactor,
     prefers_factor: bool,
     failures: u32,
 }
@@ -40,7 +42,7 @@ pub(crate) struct Sparse {
 impl Sparse {
     pub(crate) fn new(matrix: &BlockMatrix, method: LinearMethod) -> Self {
         let (slots, layout) = (matrix.slots(), Layout::of_free_slots(matrix));
-        let prefers_factor = method == LinearMethod::Factor;
+        let prefers_factor = method == LinearMethod::Factor || layout.is_saddle_point();
         Self {
             method,
             slots,
@@ -49,6 +51,7 @@ impl Sparse {
             jacobi: None,
             levels: None,
             factor: None,
+            merged: MergedFactor::default(),
             prefers_factor,
             failures: 0,
         }
@@ -75,7 +78,11 @@ impl Sparse {
             tuning::ALWAYS_LU
         };
         self.prefers_factor |= is_automatic && self.layout.graph.len() <= small;
-        if !self.prefers_factor {
+        if self.merged.serves(problem.matrix) {
+            return self.merged.solve(problem, x, stats);
+        }
+        if !self.prefers_factor && !self.factor.as_ref().is_some_and(|it| it.is_of(problem.matrix))
+        {
             if self.solve_iteratively(problem, x, stats) {
                 self.failures = 0;
                 return Ok(());
@@ -89,10 +96,21 @@ impl Sparse {
         if self.prefers_factor {
             (self.jacobi, self.levels) = (None, None);
         }
-        let stopwatch = stats.start();
-        let factor = self.factor();
-        stats.stop(Phase::Factorization, stopwatch);
-        factor.solve(problem, x, stats)
+        let (layout, factor) = self.factor(stats);
+        match factor.solve(layout, problem, x, stats) {
+            Err(_) if !problem.matrix.transient().is_empty() => {
+                self.merged.solve(problem, x, stats)
+            }
+            result => result,
+        }
+    }
+
+    pub(crate) fn inertia(&mut self, matrix: &BlockMatrix, stats: &mut Stats) -> Option<Inertia> {
+        if !matrix.transient().is_empty() {
+            return self.merged.inertia(matrix, stats);
+        }
+        let (layout, factor) = self.factor(stats);
+        factor.inertia(layout, matrix, stats)
     }
 
     /// Climbs from block Jacobi to the multilevel method, and tells whether either reached the goal.
@@ -128,7 +146,7 @@ impl Sparse {
     /// Decides, and tells, whether a factor is cheaper than levels that converge at this rate.
     fn weigh_factor_against(&mut self, multilevel_rate: f64) -> bool {
         let graph = &self.layout.graph;
-        let ordering = self.ordering.get_or_insert_with(|| Ordering::cheapest(graph));
+        let ordering = self.ordering.get_or_insert_with(|| Ordering::of(&self.layout));
         let factor = Cost::of_factor(graph, ordering).per_digit(1.2, 30.0);
         let multilevel = Cost::of_multilevel(graph).per_digit(multilevel_rate, 30.0);
         self.prefers_factor = ordering.blocks() <= tuning::LARGEST_FACTOR && factor < multilevel;
@@ -136,25 +154,28 @@ impl Sparse {
     }
 
     fn ordering(&mut self) -> &Ordering {
-        self.ordering.get_or_insert_with(|| Ordering::cheapest(&self.layout.graph))
+        self.ordering.get_or_insert_with(|| Ordering::of(&self.layout))
     }
 
-    fn factor(&mut self) -> &mut KeptFactor {
-        self.factor.get_or_insert_with(|| {
-            let ordering =
-                self.ordering.get_or_insert_with(|| Ordering::cheapest(&self.layout.graph));
+    fn factor(&mut self, stats: &mut Stats) -> (&Layout, &mut KeptFactor) {
+        let stopwatch = stats.start();
+        let factor = self.factor.get_or_insert_with(|| {
+            let ordering = self.ordering.get_or_insert_with(|| Ordering::of(&self.layout));
             KeptFactor::new(self.slots, &self.layout, ordering)
-        })
+        });
+        stats.stop(Phase::Factorization, stopwatch);
+        (&self.layout, factor)
     }
 
     pub(crate) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         archive.item(&mut self.prefers_factor)?;
         archive.item(&mut self.failures)?;
         self.failures = self.failures.min(tuning::MAX_FAILURES);
+        self.merged.persist(archive)?;
         let mut has = [self.factor.is_some(), self.levels.is_some()];
         archive.item(&mut has)?;
         if has[0] {
-            self.factor().persist(archive)?;
+            self.factor(&mut Stats::default()).1.persist(archive)?;
         }
         if has[1] {
             self.levels

@@ -42,6 +42,13 @@ impl SymmetricPart {
             for (out, (block, &mirror)) in part.parts_mut().1.iter_mut().zip(pairs) {
                 *out = (block + matrix.blocks()[mirror as usize].transpose()) * 0.5;
             }
+            let halves = matrix.transient().iter().flat_map(|&([row, column], block)| {
+                [([row, column], block * 0.5), ([column, row], block.transpose() * 0.5)]
+            });
+            part.transient_mut().clear();
+            part.transient_mut().extend(halves);
+            part.hints.mass_weight = hints.mass_weight;
+            part.hints.has_mass.clone_from(&hints.has_mass);
             (part.hints.is_symmetric, part.hints.revision) = (true, hints.revision);
         }
         part

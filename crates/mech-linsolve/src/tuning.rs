@@ -1,4 +1,4 @@
-//! The constants that steer the solvers. They change the work, and never the accuracy of an answer.
+//! The constants that steer the solvers.
 //!
 //! Each ends with its origin. A *convention* is a round value with no measurement on record, and a
 //! *bound* follows from the reason given. A test that is named holds the work that results.
@@ -41,9 +41,63 @@ pub(crate) const MIN_F32_BLOCKS: f64 = 1500.0;
 /// Nested dissection is slow, so it is tried only if a factorisation would take more multiply-adds
 /// than this for each edge of the graph. Convention.
 pub(crate) const DISSECTION_WORK_PER_EDGE: f64 = 4000.0;
-/// A factor with fewer blocks is left to one thread. Convention: a solve with it takes about 50
-/// microseconds by the cost model, as long as waking a thread.
-pub(crate) const MIN_SPLIT_BLOCKS: usize = 30_000;
+/// The blocks from which a factor forks into two branches, and a branch again at each further depth.
+/// Conventions: by the cost model a solve with the first takes 50 microseconds, as long as waking a
+/// thread. The others are large because each branch has a workspace of its own.
+pub(crate) const MIN_SPLIT_BLOCKS: [usize; 5] = [30_000, 500_000, 1_000_000, 2_000_000, 4_000_000];
+/// The multiply-adds of one thread's share of the update of a large front. Convention: 50
+/// microseconds by the cost model.
+pub(crate) const FRONT_TASK: usize = 2_000_000;
+/// The extra iterations that may make up for transient blocks, before a factor takes those in.
+/// Convention: about what ordering and factorising anew cost on a small solid.
+pub(crate) const TRANSIENT_ITERATIONS: usize = 100;
+
+// Pivots, of a matrix that is scaled to a unit diagonal
+
+/// With no pivot below this, a solve in `f64` is not checked. Bound: elimination then loses about
+/// four digits.
+pub(crate) const SAFE_PIVOT: f64 = 1e-4;
+/// A smaller pivot moves the factor to `f64`. Bound: a hundred roundings of `f32`.
+pub(crate) const F32_MIN_PIVOT: f64 = 1e-5;
+/// The same for an algebraic unknown. Bound: an undetermined pressure leaves a pivot of up to one
+/// rounding for each of ten thousand pressures.
+pub(crate) const F32_MIN_ALGEBRAIC_PIVOT: f64 = 1e-3;
+/// The same for a dense system, which then goes to the sparse factor. Bound: a thousand times that
+/// error on [`MAX_DENSE`] unknowns.
+pub(crate) const MIN_DENSE_PIVOT: f64 = 1e-11;
+/// The random loads from which that error is estimated. Bound: the estimate is then sixteen times too
+/// low about once in ten thousand.
+pub(crate) const NOISE_PROBES: usize = 8;
+/// A pivot is zero if it is under this many times its rounding error. Convention;
+/// `a_free_body_has_six_null_pivots_and_none_negative` holds it.
+pub(crate) const NULL_PIVOT: f64 = 8.0;
+/// One under this many times is used, with a warning. Bound: an error of 1%.
+pub(crate) const DOUBTFUL_PIVOT: f64 = 100.0;
+/// The matrix resists a held direction if it takes this share of a load from the spring there.
+/// Convention: midway, in digits, between [`SMALL_PIVOT`] and 1.
+pub(crate) const BREAKDOWN: f64 = 1e-3;
+/// The relative residual that passes, whatever was asked, after a breakdown. Convention: half the
+/// digits of `f64`.
+pub(crate) const ATTAINABLE_RESIDUAL: f64 = 1e-8;
+/// A residual of this share of `|A| |x| + |b|` is rounding. Bound: some hundreds of roundings.
+pub(crate) const BACKWARD_ERROR: f64 = 1e-13;
+/// What the diagonal gains, so that a singular matrix has a factor with row exchanges. The same
+/// bound.
+pub(crate) const PIVOTING_SHIFT: f64 = 1e-13;
+/// After a breakdown, the inertia of up to this many unknowns is found densely. Bound: 72 MB.
+pub(crate) const MAX_DENSE_INERTIA: usize = 3000;
+/// The signs of an `f32` factor's pivots are trusted if two steps of refinement leave this share of
+/// an error. Convention; a wrong sign would leave all of it.
+pub(crate) const F32_CONTRACTION: f64 = 1e-2;
+/// A smaller pivot in `f64` is compared with its rounding error. At 1e-8 two of the six null pivots
+/// of a free bar of 150 by 3 by 3 points were missed.
+pub(crate) const SMALL_PIVOT: f64 = 1e-6;
+/// The most times that a matrix is factorised again, with pivots that stand above that error.
+/// Convention.
+pub(crate) const MAX_RELEASES: usize = 4;
+/// What the diagonal of algebraic unknowns loses for the dense inertia. Convention: half the digits
+/// of `f64`.
+pub(crate) const REDUNDANCY_SHIFT: f64 = 1e-8;
 
 // Krylov methods
 
@@ -54,6 +108,14 @@ pub(crate) const CG_TASK_BLOCKS: usize = 9000;
 /// The sizes, in blocks, at which a sliced copy of the matrix is kept. Convention: the copy helps
 /// only while it stays in the cache, and the upper end is 36 MB.
 pub(crate) const SLICED_BLOCKS: std::ops::Range<usize> = 500..500_000;
+/// See [`RESTART`].
+pub(crate) const SADDLE_RESTART: usize = 40;
+/// A named solver warns if its threshold leaves this share of both the load and the solution.
+/// Convention.
+pub(crate) const CUT_OFF_SHARE: f64 = 0.1;
+/// It does not if the step left out is under this share of the coordinates. Bound: ten times the
+/// rounding of a mesh that was stored in `f32`.
+pub(crate) const NEGLIGIBLE_STEP: f64 = 1e-6;
 
 // The rotation warp
 

@@ -47,10 +47,14 @@ impl RotationWarp {
         let mut node_of = vec![NONE; slots];
         (0..).zip(&layout.slots).for_each(|(node, &slot)| node_of[slot as usize] = node);
         layout.partly_fixed().for_each(|slot| node_of[slot as usize] = NONE);
+        layout.algebraic_nodes().for_each(|node| node_of[layout.slots[node] as usize] = NONE);
+        let mut all = Vec::new();
         let stencil = |slot: u32| {
             let node = Some(node_of[slot as usize]).filter(|&node| node != NONE);
             let neighbours = node.map_or([slot; tuning::FIT_NEIGHBOURS], |node| {
-                let all = layout.graph.neighbours(node as usize);
+                all.clear();
+                let neighbours = layout.graph.neighbours(node as usize).iter().copied();
+                all.extend(neighbours.filter(|&other| !layout.is_algebraic(other as usize)));
                 let spread = |k: usize| {
                     all[(k * (all.len() - 1) + tuning::FIT_NEIGHBOURS / 2 - 1)
                         / (tuning::FIT_NEIGHBOURS - 1)]

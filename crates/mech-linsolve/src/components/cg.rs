@@ -1,16 +1,24 @@
 //! Conjugate gradients, with SOFA's stopping rules.
 
 use mech_core::matrix::BlockMatrix;
+use mech_core::seam::{Caution, Features, Inertia};
 use mech_core::{
     Accuracy, Archive, Build, Component, Context, Fault, LinearSolver, Link, Log, Phase,
 };
-use mech_core::{Result, Stats, Vec3, vector};
+use mech_core::{Kind, Result, Stats, Vec3, vector};
 
+use super::cut_off::{self, Remainder, Watch};
 use super::systems;
 use crate::LinearMethod;
 use crate::krylov::{Iterate, Memory};
 use crate::solver::Solver;
 use crate::symmetric::SymmetricPart;
+
+const STOPPED_EARLY: Caution = Caution::new(
+    Kind::LinearSolver,
+    "the absolute `threshold` ends the solve with much of the force unbalanced, so the motion is wrong",
+    "set threshold=\"0\", or remove the CGLinearSolver",
+);
 
 /// Solves `A x = b` by conjugate gradients without a preconditioner, cut off as in SOFA.
 ///
@@ -50,16 +58,18 @@ impl CGLinearSolver {
     fn with_log(&self, log: Log) -> Cg {
         let Self { iterations, tolerance, threshold, warm_start, .. } = *self;
         let rules = Rules { iterations, tolerance, threshold, warm_start };
-        let (iterate, memory, symmetric_part) = Default::default();
+        let (iterate, memory, watch, symmetric_part) = Default::default();
         let uncut = Solver::new(LinearMethod::default(), log.clone());
-        Cg { rules, iterate, memory, symmetric_part, uncut, log }
+        Cg { rules, iterate, memory, watch, symmetric_part, uncut, log }
     }
 }
 
 impl Build for CGLinearSolver {
     fn build(&self, context: &mut Context) -> Result<()> {
         systems::linked(context, &self.linear_system)?;
-        context.add_linear_solver(self.with_log(context.log()));
+        if !cut_off::give_way(context) {
+            context.add_linear_solver(self.with_log(context.log()));
+        }
         Ok(())
     }
 }
@@ -75,13 +85,15 @@ struct Cg {
     rules: Rules,
     iterate: Iterate,
     memory: Memory,
+    watch: Watch,
     symmetric_part: SymmetricPart,
     uncut: Solver,
     log: Log,
 }
 
 impl Rules {
-    /// Iterates from the start that `iterate` holds, and returns the count and what ended it.
+    /// Iterates from the start that `iterate` holds, and returns the count, what ended it, and what
+    /// the threshold has left undone.
     fn run(
         &self,
         iterate: &mut Iterate,
@@ -89,25 +101,26 @@ impl Rules {
         b: &[Vec3],
         x: &mut [Vec3],
         is_first: bool,
-    ) -> (u32, &'static str) {
+    ) -> (u32, &'static str, Option<Remainder>) {
         let b_norm = vector::norm(b);
         if b_norm == 0.0 {
-            return (0, "a right-hand side of zero");
+            return (0, "a right-hand side of zero", None);
         }
         let (mut rho, mut previous) =
             (vector::dot(&iterate.residual, &iterate.residual), f64::INFINITY);
         for done in 0..self.iterations {
             let may_stop = done > 0 || !is_first;
             if may_stop && rho.sqrt() / b_norm <= self.tolerance {
-                return (done, "the tolerance");
+                return (done, "the tolerance", None);
             }
             let curvature = iterate.update_direction(matrix, None, rho / previous);
             if curvature == 0.0 || may_stop && curvature.abs() <= self.threshold {
-                return (done, "the threshold");
+                let step = (rho / curvature).abs() * iterate.direction_norm();
+                return (done, "the threshold", (curvature != 0.0).then_some([rho.sqrt(), step]));
             }
             (previous, rho) = (rho, iterate.advance(x, rho / curvature));
         }
-        (self.iterations, "the cap")
+        (self.iterations, "the cap", None)
     }
 }
 
@@ -129,11 +142,21 @@ impl LinearSolver for Cg {
         let is_first = self.memory.solves == 0;
         self.iterate.start(matrix, b, x, self.rules.warm_start.then_some(&self.memory));
         self.iterate.copy(matrix);
-        let (iterations, end) = self.rules.run(&mut self.iterate, matrix, b, x, is_first);
+        let (iterations, end, remainder) =
+            self.rules.run(&mut self.iterate, matrix, b, x, is_first);
         stats.linear_iterations += u64::from(iterations);
         stats.stop(Phase::Solves, stopwatch);
         self.log.line(format_args!("{iterations} iterations, ended by {end}"));
+        self.watch.note(is_first, (matrix, b, x), remainder, STOPPED_EARLY, stats);
         self.memory.keep(matrix, b, x)
+    }
+
+    fn features(&self) -> Features {
+        cut_off::FEATURES
+    }
+
+    fn inertia(&mut self, matrix: &BlockMatrix, stats: &mut Stats) -> Option<Inertia> {
+        self.uncut.inertia(matrix, stats)
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

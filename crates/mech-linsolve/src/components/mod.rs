@@ -3,6 +3,7 @@
 mod automatic;
 mod block_jacobi;
 mod cg;
+mod cut_off;
 mod direct;
 mod jacobi;
 mod pcg;

@@ -1,9 +1,11 @@
 //! Preconditioned conjugate gradients, with SOFA's start and stopping rule.
 
 use mech_core::matrix::BlockMatrix;
+use mech_core::seam::{Caution, Features, Inertia};
 use mech_core::{Accuracy, Archive, Build, Component, Context, Fault, LinearSolver, Link, Log};
-use mech_core::{Phase, Preconditioner, Result, Stats, Vec3, vector};
+use mech_core::{Kind, Phase, Preconditioner, Result, Stats, Vec3, vector};
 
+use super::cut_off::{self, Remainder, Watch};
 use super::systems;
 use crate::krylov::{Iterate, Memory};
 use crate::symmetric::SymmetricPart;
@@ -12,6 +14,12 @@ use crate::symmetric::SymmetricPart;
 const FACTOR_ACCURACY: f64 = 1e-7;
 /// For an accuracy that is required, the cap gives way to this many iterations for each unknown.
 const SWEEPS: u32 = 4;
+
+const STOPPED_EARLY: Caution = Caution::new(
+    Kind::LinearSolver,
+    "`tolerance` is a threshold that depends on the units, and ends the solve with much of the force unbalanced, so the motion is wrong",
+    "lower tolerance by many orders, or remove the PCGLinearSolver and its preconditioner",
+);
 
 /// Solves `A x = b` by conjugate gradients with a preconditioner `P`.
 ///
@@ -48,6 +56,9 @@ impl Build for PCGLinearSolver {
     fn build(&self, context: &mut Context) -> Result<()> {
         let preconditioner = context.preconditioner(&self.preconditioner)?;
         let rate = systems::assembling_rate(context, &self.linear_system)?;
+        if cut_off::give_way(context) {
+            return Ok(());
+        }
         context.add_linear_solver(Pcg {
             iterations: self.iterations,
             tolerance: self.tolerance,
@@ -56,6 +67,7 @@ impl Build for PCGLinearSolver {
             iterate: Iterate::default(),
             preconditioned: Vec::new(),
             memory: Memory::default(),
+            watch: Watch::default(),
             symmetric_part: SymmetricPart::default(),
             log: context.log(),
         });
@@ -71,12 +83,20 @@ struct Pcg {
     iterate: Iterate,
     preconditioned: Vec<Vec3>,
     memory: Memory,
+    watch: Watch,
     symmetric_part: SymmetricPart,
     log: Log,
 }
 
 impl Pcg {
-    fn run(&mut self, matrix: &BlockMatrix, b: &[Vec3], x: &mut [Vec3], accuracy: Accuracy) -> u32 {
+    /// Returns the iterations, and what `tolerance` has left undone.
+    fn run(
+        &mut self,
+        matrix: &BlockMatrix,
+        b: &[Vec3],
+        x: &mut [Vec3],
+        accuracy: Accuracy,
+    ) -> (u32, Option<Remainder>) {
         let (iterate, z) = (&mut self.iterate, &mut self.preconditioned);
         let matrix =
             if accuracy == Accuracy::Own { matrix } else { self.symmetric_part.of(matrix) };
@@ -89,7 +109,7 @@ impl Pcg {
         };
         for done in 0..most {
             if accuracy.fraction().is_some_and(|goal| r_square <= goal * goal * b_square) {
-                return done;
+                return (done, None);
             }
             match &mut self.preconditioner {
                 Some(preconditioner) => preconditioner.apply(matrix, &iterate.residual, z),
@@ -97,12 +117,14 @@ impl Pcg {
             }
             let rho = vector::dot(&iterate.residual, z);
             if rho == 0.0 || accuracy == Accuracy::Own && rho <= self.tolerance * b_square {
-                return done;
+                // Without a preconditioner the rule is relative, whatever the units.
+                let remainder = || [vector::norm(&iterate.residual), vector::norm(z)];
+                return (done, self.preconditioner.is_some().then(remainder));
             }
             let curvature = iterate.update_direction(matrix, Some(z), rho / previous);
             (previous, r_square) = (rho, iterate.advance(x, rho / curvature));
         }
-        most
+        (most, None)
     }
 }
 
@@ -115,7 +137,7 @@ impl LinearSolver for Pcg {
         accuracy: Accuracy,
         stats: &mut Stats,
     ) -> Result<(), Fault> {
-        let is_own = accuracy == Accuracy::Own;
+        let (is_own, is_first) = (accuracy == Accuracy::Own, self.memory.solves == 0);
         let mut inverse = self.preconditioner.as_mut().and_then(|it| it.as_solver());
         if let Some(inverse) = inverse.as_mut().filter(|_| !is_own) {
             return inverse.solve(matrix, b, x, accuracy, stats);
@@ -126,11 +148,12 @@ impl LinearSolver for Pcg {
             // With `P = A` the first iteration ends the solve, if the rule asks for one at all.
             let (residual, step) = (&self.iterate.residual, &mut self.preconditioned);
             inverse.solve(matrix, residual, step, Accuracy::Relative(FACTOR_ACCURACY), stats)?;
-            if self.iterations > 0
-                && vector::dot(residual, step) > self.tolerance * vector::dot(b, b)
-            {
+            let is_cut_off = vector::dot(residual, step) <= self.tolerance * vector::dot(b, b);
+            if self.iterations > 0 && !is_cut_off {
                 vector::add_scaled(x, 1.0, step);
             }
+            let remainder = is_cut_off.then(|| [vector::norm(residual), vector::norm(step)]);
+            self.watch.note(is_first, (matrix, b, x), remainder, STOPPED_EARLY, stats);
             return self.memory.keep(matrix, b, x);
         }
         if let Some(preconditioner) = &mut self.preconditioner
@@ -140,11 +163,20 @@ impl LinearSolver for Pcg {
                 .update(if is_own { matrix } else { self.symmetric_part.of(matrix) }, stats)?;
         }
         let stopwatch = stats.start();
-        let iterations = self.run(matrix, b, x, accuracy);
+        let (iterations, remainder) = self.run(matrix, b, x, accuracy);
         stats.linear_iterations += u64::from(iterations);
         stats.stop(Phase::Solves, stopwatch);
         self.log.line(format_args!("{iterations} iterations"));
+        self.watch.note(is_first, (matrix, b, x), remainder, STOPPED_EARLY, stats);
         self.memory.keep(matrix, b, x)
+    }
+
+    fn features(&self) -> Features {
+        cut_off::FEATURES
+    }
+
+    fn inertia(&mut self, matrix: &BlockMatrix, stats: &mut Stats) -> Option<Inertia> {
+        self.preconditioner.as_mut()?.as_solver()?.inertia(matrix, stats)
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {

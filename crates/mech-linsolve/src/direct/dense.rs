@@ -1,11 +1,10 @@
 //! Systems so small that a dense factorisation costs less than any bookkeeping.
 
 use mech_core::matrix::BlockMatrix;
-use mech_core::{Fault, Mat3, Stats, Vec3};
+use mech_core::{Mat3, Stats, Vec3};
 
-use crate::real::Real;
 use crate::tuning;
-use crate::{faults, layout};
+use crate::{layout, scaling};
 
 /// An entry of the dense matrix, and where it is among the blocks.
 struct Entry {
@@ -25,8 +24,8 @@ pub(crate) struct Dense {
     lu: Vec<f64>,
     scale: [f64; tuning::MAX_DENSE],
     swaps: [usize; tuning::MAX_DENSE],
-    /// The unknowns whose pivots were null, as bits.
-    null: u32,
+    /// Whether no pivot was so small that the matrix may be singular.
+    is_regular: bool,
     /// The revision in `lu`.
     factorized: Option<u64>,
     /// The revision that was last counted as a factorisation.
@@ -52,12 +51,13 @@ impl Dense {
             lu: vec![0.0; n * n],
             scale: [0.0; tuning::MAX_DENSE],
             swaps: [0; tuning::MAX_DENSE],
-            null: 0,
+            is_regular: false,
             factorized: None,
             counted: None,
         })
     }
 
+    /// Returns whether it has solved the system. If not, the matrix is nearly singular or not finite.
     #[inline]
     pub(crate) fn solve(
         &mut self,
@@ -65,42 +65,59 @@ impl Dense {
         b: &[Vec3],
         x: &mut [Vec3],
         stats: &mut Stats,
-    ) -> Result<(), Fault> {
+    ) -> bool {
         let revision = Some(matrix.hints.revision);
         stats.factorizations +=
             u64::from(std::mem::replace(&mut self.counted, revision) != revision);
         x.fill(Vec3::zeros());
         if let Some(slot) = self.single
+            && matrix.transient().is_empty()
             && let Some(solution) =
                 by_cofactors(&matrix.blocks()[matrix.pattern().diagonal(slot)], &b[slot])
         {
             x[slot] = solution;
-            return Ok(());
+            return true;
         }
         if std::mem::replace(&mut self.factorized, revision) != revision {
-            self.factorize(matrix.blocks());
+            self.load(matrix);
+            self.is_regular = self.factorize();
         }
-        self.substitute(b, x).map_err(|slot| match slot {
-            Some(slot) => faults::singular(slot),
-            None => faults::unsolved(matrix, b),
-        })
+        self.is_regular && self.substitute(b, x)
     }
 
-    fn factorize(&mut self, blocks: &[Mat3]) {
-        let (n, lu) = (self.unknowns.len(), &mut self.lu[..]);
+    /// Copies the matrix, with the scaling of [`scaling::equilibrate`].
+    fn load(&mut self, matrix: &BlockMatrix) {
+        let (n, lu, blocks) = (self.unknowns.len(), &mut self.lu[..], matrix.blocks());
         lu.fill(0.0);
         self.entries.iter().for_each(|entry| lu[entry.at] = blocks[entry.block][entry.within]);
-        let largest = (0..n).fold(0.0, |largest, i| lu[i * n + i].abs().max(largest));
-        (0..n).for_each(|i| self.scale[i] = crate::real::unit_scale(lu[i * n + i], largest));
+        for ([row, column], block) in matrix.transient() {
+            let of = |slot: u32| {
+                self.unknowns.iter().enumerate().filter(move |(_, it)| it.0 == slot as usize)
+            };
+            for (i, &(_, a)) in of(*row) {
+                of(*column).for_each(|(j, &(_, b))| lu[i * n + j] += block[(a, b)]);
+            }
+        }
+        let is_algebraic = |i: &usize| matrix.hints.is_algebraic(self.unknowns[*i].0);
+        let motion = || (0..n).filter(|i| !is_algebraic(i));
+        let largest = motion().fold(0.0, |largest, i| lu[i * n + i].abs().max(largest));
+        motion().for_each(|i| self.scale[i] = scaling::unit_scale(lu[i * n + i], largest));
+        for i in (0..n).filter(is_algebraic) {
+            let schur: f64 = motion().map(|j| (lu[i * n + j] * self.scale[j]).powi(2)).sum();
+            self.scale[i] = scaling::unit_scale(schur + lu[i * n + i].abs(), largest);
+        }
         (0..n).for_each(|i| (0..n).for_each(|j| lu[i * n + j] *= self.scale[i] * self.scale[j]));
-        self.null = 0;
+    }
+
+    /// Gives up, and returns `false`, at a small pivot.
+    fn factorize(&mut self) -> bool {
+        let (n, lu) = (self.unknowns.len(), &mut self.lu[..]);
         for k in 0..n {
             let size = |row: usize| lu[row * n + k].abs();
-            let mut best =
+            let best =
                 (k + 1..n).fold(k, |best, row| if size(row) > size(best) { row } else { best });
-            if size(best) < f64::NULL_PIVOT {
-                (best, lu[k * n + k]) = (k, 1.0);
-                self.null |= 1 << k;
+            if size(best) < tuning::MIN_DENSE_PIVOT {
+                return false;
             }
             self.swaps[k] = best;
             if best != k {
@@ -113,16 +130,15 @@ impl Dense {
                 (k + 1..n).for_each(|j| row[j] -= row[k] * pivot_row[j]);
             }
         }
+        true
     }
 
-    /// Fails with the slot that nothing holds, or with none if the solution is not finite.
-    fn substitute(&self, b: &[Vec3], x: &mut [Vec3]) -> Result<(), Option<usize>> {
+    /// Returns whether the solution is finite.
+    fn substitute(&self, b: &[Vec3], x: &mut [Vec3]) -> bool {
         let n = self.unknowns.len();
         let y = &mut [0.0; tuning::MAX_DENSE][..n];
-        let mut load = 0.0f64;
         for (i, &(slot, axis)) in self.unknowns.iter().enumerate() {
             y[i] = b[slot][axis] * self.scale[i];
-            load = load.max(y[i].abs());
         }
         for i in 0..n {
             y.swap(i, self.swaps[i]);
@@ -133,14 +149,10 @@ impl Dense {
             y[i] = (y[i] - (i + 1..n).map(|j| row[j] * y[j]).sum::<f64>()) * row[i];
             x[slot][axis] = y[i] * self.scale[i];
             if !x[slot][axis].is_finite() {
-                return Err(None);
-            }
-            // The unit spring that stands in for a null pivot carries the force `y[i]`.
-            if self.null >> i & 1 == 1 && y[i].abs() > faults::NEGLIGIBLE_IMBALANCE * load {
-                return Err(Some(slot));
+                return false;
             }
         }
-        Ok(())
+        true
     }
 }
 

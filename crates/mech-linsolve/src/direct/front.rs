@@ -4,26 +4,14 @@
 //! `[A11^-1; -A21 A11^-1]`, so both triangular solves are plain matrix-vector products, and
 //! `A22 - A21 A11^-1 A12` stays behind for the next panel.
 
+use mech_core::parallel;
 use mech_core::simd::native::prelude::*;
 use mech_core::simd::native::{Level, dispatch};
 
+use super::pivots::{self, Pivot};
 use super::symbolic::PANEL;
 use crate::real::{Aligned, LANES, Native, Real};
-
-/// What the pivots of a factorisation revealed, in the matrix scaled to a unit diagonal.
-#[derive(Clone, Copy)]
-pub(super) struct Pivots {
-    /// The least pivot, with its sign.
-    pub(super) least: f64,
-    /// Whether a pivot was zero to rounding, and was replaced by 1.
-    pub(super) has_null: bool,
-}
-
-impl Default for Pivots {
-    fn default() -> Self {
-        Self { least: f64::INFINITY, has_null: false }
-    }
-}
+use crate::tuning;
 
 /// A square column-major matrix whose columns are padded to whole vectors, and room for a panel.
 #[derive(Default)]
@@ -34,7 +22,7 @@ pub(super) struct Workspace<T> {
     size: usize,
     stride: usize,
     is_symmetric: bool,
-    pub(super) pivots: Pivots,
+    pub(super) must_be_definite: bool,
 }
 
 /// A row for each column of a panel, and a column for each axis of a slot.
@@ -64,24 +52,24 @@ impl<T: Real> Workspace<T> {
         three(&mut self.front[3 * column * self.stride..], self.stride).map(|c| c.as_chunks_mut().0)
     }
 
-    /// Eliminates `width` block columns from `first`.
+    /// Eliminates a block column from `first` on for each of `pivots`.
     ///
     /// `lower` receives `[A11^-1; -A21 A11^-1]`, and `upper` the same of the transposed front.
     pub(super) fn eliminate(
         &mut self,
         first: usize,
-        width: usize,
+        pivots: &mut [[Pivot; 3]],
         lower: &mut [T],
         upper: Option<&mut [T]>,
     ) {
-        let (start, end) = (3 * first, 3 * (first + width));
+        let (start, end) = (3 * first, 3 * (first + pivots.len()));
         if let Some(upper) = upper {
             self.load_panel(start, end, true);
-            self.sweep(start, end);
+            self.sweep(start, pivots);
             self.store_panel(start, end, upper);
         }
         self.load_panel(start, end, false);
-        self.sweep(start, end);
+        self.sweep(start, pivots);
         self.store_panel(start, end, lower);
         self.update_rest(start, end);
     }
@@ -115,13 +103,17 @@ impl<T: Real> Workspace<T> {
     }
 
     /// Gauss-Jordan elimination by columns, which turns `[A11; A21]` into `[A11^-1; A21 A11^-1]`.
-    fn sweep(&mut self, start: usize, end: usize) {
-        let (stride, width) = (self.stride, (end - start) / 3);
+    fn sweep(&mut self, start: usize, pivots: &mut [[Pivot; 3]]) {
+        let (stride, width) = (self.stride, pivots.len());
         let (panel, copy) = (&mut *self.panel, &mut self.pivot_columns[..3 * stride]);
         for k in 0..width {
             let (row, own) = (start + 3 * k, 3 * k * stride..3 * (k + 1) * stride);
             let pivot = take_block(&mut panel[own.clone()], stride, row);
-            let inverse = invert::<T>(pivot.map(|r| r.map(Into::into)), &mut self.pivots);
+            let inverse = pivots::invert(
+                pivot.map(|r| r.map(Into::into)),
+                &mut pivots[k],
+                self.must_be_definite,
+            );
             copy.copy_from_slice(&panel[own.clone()]);
             (0..3).for_each(|axis| copy[axis * stride + row + axis] = T::narrow(1.0));
             panel[own.clone()].fill(T::default());
@@ -138,26 +130,26 @@ impl<T: Real> Workspace<T> {
 
     /// `A22 -= (A21 A11^-1) A12`, on the lower triangle alone if the front is symmetric.
     fn update_rest(&mut self, start: usize, end: usize) {
-        let (front, stride) = (&mut *self.front, self.stride);
-        let mut coefficients = [[T::default(); 3]; 3 * PANEL];
-        let coefficients = &mut coefficients[..end - start];
-        for column in (end..self.size).step_by(3) {
-            for (k, row) in (start..end).zip(coefficients.iter_mut()) {
-                if self.is_symmetric {
-                    row.copy_from_slice(&front[k * stride + column..][..3]);
-                } else {
-                    *row = [0, 1, 2].map(|axis| front[(column + axis) * stride + k]);
+        let Self { stride, size, is_symmetric, .. } = *self;
+        let (done, rest) = self.front[..size * stride].split_at_mut(end * stride);
+        // Columns are independent, so how they are shared out does not change the bits.
+        let task = tuning::FRONT_TASK.div_ceil(3 * stride * (end - start)) * 3 * stride;
+        parallel::for_chunks(rest, task, |offset, rest| {
+            let mut coefficients = [[T::default(); 3]; 3 * PANEL];
+            let coefficients = &mut coefficients[..end - start];
+            let first = end + offset / stride;
+            for (column, out) in (first..).step_by(3).zip(rest.chunks_exact_mut(3 * stride)) {
+                for (k, row) in (start..end).zip(coefficients.iter_mut()) {
+                    if is_symmetric {
+                        row.copy_from_slice(&done[k * stride + column..][..3]);
+                    } else {
+                        *row = [0, 1, 2].map(|axis| out[axis * stride + k]);
+                    }
                 }
+                let from = if is_symmetric { column } else { end };
+                subtract_product(out, &self.panel, coefficients, stride, from);
             }
-            let from = if self.is_symmetric { column } else { end };
-            subtract_product(
-                &mut front[column * stride..],
-                &self.panel,
-                coefficients,
-                stride,
-                from,
-            );
-        }
+        });
     }
 }
 
@@ -178,25 +170,6 @@ fn take_block<T: Real>(columns: &mut [T], stride: usize, row: usize) -> [[T; 3];
         }
     }
     block
-}
-
-/// Inverts a pivot block. A null pivot becomes 1, as if a spring held that direction.
-fn invert<T: Real>(mut a: [[f64; 3]; 3], pivots: &mut Pivots) -> [[f64; 3]; 3] {
-    for k in 0..3 {
-        let mut pivot = std::mem::replace(&mut a[k][k], 1.0);
-        pivots.least = pivots.least.min(pivot);
-        if pivot.abs() < T::NULL_PIVOT {
-            pivots.has_null = true;
-            pivot = 1.0;
-        }
-        let reciprocal = pivot.recip();
-        a[k] = a[k].map(|v| v * reciprocal);
-        for i in [(k + 1) % 3, (k + 2) % 3] {
-            let factor = std::mem::take(&mut a[i][k]);
-            (0..3).for_each(|j| a[i][j] -= factor * a[k][j]);
-        }
-    }
-    a
 }
 
 /// Subtracts `left * right` from three columns, from the vector that holds row `from` down.

@@ -5,42 +5,50 @@
 //! Transactions on Numerical Analysis 33, 2009.
 
 use mech_core::matrix::BlockMatrix;
+use mech_core::seam::Inertia;
 use mech_core::{Archive, Fault, Phase, Result, Stats, Vec3};
 
 use super::factor::Factor;
 use super::ordering::Ordering;
+use super::pivoting;
+use super::precise::{self, LastResort};
 use crate::cost::{Cost, RefactorPolicy};
-use crate::faults;
 use crate::krylov::{Gmres, Problem};
 use crate::layout::Layout;
-use crate::tuning;
 use crate::warp::RotationWarp;
+use crate::{faults, tuning};
 
 pub(crate) struct KeptFactor {
     factor: Factor,
+    last_resort: LastResort,
     warp: RotationWarp,
     gmres: Gmres,
     policy: RefactorPolicy,
     /// The revision of the matrix that was factorised, unless the factor is of no use.
     revision: Option<u64>,
-    /// Whether the factor has served a later matrix.
+    /// Whether the factor has been tried on a later matrix.
     was_reused: bool,
+    /// How many of the next matrices are factorised without trying the old factor.
     skipped_reuses: u32,
     /// The digits that an iteration gained with the last new `f32` factor.
     single_rate: f64,
+    /// The same where transient blocks were left out of the factor, once that is known.
+    transient_rate: Option<f64>,
 }
 
 impl KeptFactor {
     pub(crate) fn new(slots: usize, layout: &Layout, ordering: &Ordering) -> Self {
         Self {
             factor: Factor::new(layout, ordering),
+            last_resort: LastResort::default(),
             warp: RotationWarp::new(slots, layout, 0..slots as u32),
-            gmres: Gmres::new(slots),
+            gmres: Gmres::new(slots, tuning::RESTART),
             policy: RefactorPolicy::new(Cost::of_factor(&layout.graph, ordering)),
             revision: None,
             was_reused: false,
             skipped_reuses: 0,
             single_rate: tuning::F32_RATE,
+            transient_rate: None,
         }
     }
 
@@ -53,55 +61,121 @@ impl KeptFactor {
         }
     }
 
+    /// Whether the factor is of this very matrix.
+    pub(crate) fn is_of(&self, matrix: &BlockMatrix) -> bool {
+        self.revision == Some(matrix.hints.revision)
+    }
+
+    /// Makes the next factor and all after it use `f64`.
+    pub(crate) fn use_double(&mut self) {
+        self.factor.use_double();
+        self.revision = None;
+    }
+
+    /// Solves a system. If it has transient blocks, a failure means only that they need factorising too.
     pub(crate) fn solve(
         &mut self,
+        layout: &Layout,
         problem: &Problem,
         x: &mut [Vec3],
         stats: &mut Stats,
     ) -> Result<(), Fault> {
+        let matrix = problem.matrix;
         self.gmres.start_from_zero(problem, x);
-        if self.revision != Some(problem.matrix.hints.revision) {
+        if !self.is_of(matrix) {
             if self.is_worth_trying() && self.solve_aged(problem, x, stats) {
                 return Ok(());
             }
-            self.factorize(problem.matrix, stats);
+            self.factorize(layout, matrix, stats);
+        }
+        if !matrix.transient().is_empty() {
+            self.transient_rate = None;
+            let is_solved = !self.factor.summary().has_held() && self.solve_aged(problem, x, stats);
+            return if is_solved { Ok(()) } else { Err(faults::unsolved(matrix, problem.b)) };
         }
         if !self.factor.is_double() {
             if self.solve_single(problem, x, stats) {
                 return Ok(());
             }
-            self.factor.use_double();
-            self.factorize(problem.matrix, stats);
+            self.use_double();
+            self.factorize(layout, matrix, stats);
         }
-        self.solve_double(problem, x, stats)
+        if !self.last_resort.serves(matrix)
+            && let Some(result) =
+                precise::solve(&mut self.factor, &mut self.gmres, problem, x, stats)
+        {
+            return result;
+        }
+        let result = self.last_resort.solve(layout, &mut self.gmres, problem, x, stats);
+        self.revision.take_if(|_| result.is_err());
+        result
+    }
+
+    /// The inertia of a matrix with no transient blocks, whose factor then serves the next solve.
+    pub(crate) fn inertia(
+        &mut self,
+        layout: &Layout,
+        matrix: &BlockMatrix,
+        stats: &mut Stats,
+    ) -> Option<Inertia> {
+        if !self.is_of(matrix) {
+            self.factorize(layout, matrix, stats);
+        }
+        // If `|I - F^-1 A| < 1`, no matrix between `A` and its factor `F` is singular.
+        let is_trusted = self.factor.is_double()
+            || self.gmres.contraction(matrix, &mut |v, z| self.factor.solve(v, z))
+                < tuning::F32_CONTRACTION;
+        if !is_trusted {
+            self.use_double();
+            self.factorize(layout, matrix, stats);
+        }
+        let summary = self.factor.summary();
+        let own = Inertia { negative: summary.negative, null: summary.held[0] };
+        match summary.has_breakdown {
+            _ if summary.least.is_nan() => None,
+            true => pivoting::inertia(layout, matrix.blocks()),
+            false => Some(own),
+        }
     }
 
     fn is_worth_trying(&mut self) -> bool {
         let is_skipped = self.skipped_reuses > 0;
         self.skipped_reuses -= u32::from(is_skipped);
-        self.revision.is_some()
-            && !is_skipped
-            && !self.policy.is_due()
-            && !self.factor.is_singular()
+        let summary = self.factor.summary();
+        let is_sound = !summary.has_held() && summary.doubtful_slot.is_none();
+        self.revision.is_some() && !is_skipped && !self.policy.is_due() && is_sound
     }
 
-    fn factorize(&mut self, matrix: &BlockMatrix, stats: &mut Stats) {
+    fn factorize(&mut self, layout: &Layout, matrix: &BlockMatrix, stats: &mut Stats) {
         let stopwatch = stats.start();
-        self.factor.factorize(matrix.blocks(), matrix.hints.is_symmetric);
+        self.factor.factorize(layout, matrix.blocks(), matrix.hints.is_symmetric);
         (self.revision, self.was_reused) = (Some(matrix.hints.revision), false);
+        self.last_resort.clear();
         self.warp.restart(matrix);
         self.policy.renew();
         stats.factorizations += 1;
         stats.stop(Phase::Factorization, stopwatch);
     }
 
-    /// Solves with the factor of an earlier matrix, unless a new one turns out to be cheaper.
+    /// Solves with a factor that is not quite the matrix's, unless a new one turns out to be cheaper.
     fn solve_aged(&mut self, problem: &Problem, x: &mut [Vec3], stats: &mut Stats) -> bool {
-        let digits_per_iteration = if self.factor.is_double() { 16.0 } else { self.single_rate };
-        let expected = (problem.digits_from(problem.b_norm) / digits_per_iteration).ceil();
-        let iterations = self.iterate(problem, x, self.policy.max_iterations(expected), stats);
+        let digits = problem.digits_from(problem.b_norm);
+        let rate = if self.factor.is_double() { 16.0 } else { self.single_rate };
+        let mut expected = (digits / rate).ceil();
+        let has_transient = !problem.matrix.transient().is_empty();
+        let extra = if has_transient { tuning::TRANSIENT_ITERATIONS } else { 0 };
+        let iterations =
+            self.iterate(problem, x, self.policy.max_iterations(expected) + extra, stats);
         match iterations {
-            Some(iterations) => self.policy.record(iterations, expected),
+            Some(iterations) => {
+                // A new factor would leave out the transient blocks too, so their cost is no waste.
+                if has_transient {
+                    expected = (digits
+                        / *self.transient_rate.get_or_insert(digits / iterations.max(1) as f64))
+                    .ceil();
+                }
+                self.policy.record(iterations, expected);
+            }
             None if !self.was_reused => self.skipped_reuses = tuning::SKIPPED_REUSES,
             None => {}
         }
@@ -109,7 +183,7 @@ impl KeptFactor {
         iterations.is_some()
     }
 
-    /// Solves with a new `f32` factor if that can be done briskly, and learns how well it works.
+    /// Solves with a new `f32` factor if that takes few iterations, and learns how well it works.
     fn solve_single(&mut self, problem: &Problem, x: &mut [Vec3], stats: &mut Stats) -> bool {
         let (start, digits) = (self.gmres.residual, problem.digits_from(self.gmres.residual));
         let Some(iterations) = self.iterate(problem, x, 2 + (digits / 1.5) as usize, stats) else {
@@ -120,42 +194,9 @@ impl KeptFactor {
         let mean = (start / self.gmres.residual).log10() / iterations as f64;
         self.single_rate = tuning::F32_RATE.min(mean).min(before_last);
         if mean < tuning::POOR_F32_RATE {
-            self.factor.use_double();
-            self.revision = None;
+            self.use_double();
         }
         true
-    }
-
-    /// Solves with a new `f64` factor, the last resort.
-    fn solve_double(
-        &mut self,
-        problem: &Problem,
-        x: &mut [Vec3],
-        stats: &mut Stats,
-    ) -> Result<(), Fault> {
-        if self.factor.is_exact() {
-            self.factor.solve(problem.b, x);
-            if mech_core::vector::first_non_finite(x).is_none() {
-                return Ok(());
-            }
-        }
-        let has_converged = self.iterate(problem, x, tuning::RESTART, stats).is_some();
-        if !self.factor.is_singular() {
-            if has_converged {
-                return Ok(());
-            }
-            self.revision = None;
-            return Err(faults::unsolved(problem.matrix, problem.b));
-        }
-        // A null pivot may be an accident of the order, which the iteration has then made good.
-        self.gmres.start_from(problem, x);
-        if self.gmres.residual <= problem.goal.max(1e-8 * problem.b_norm) {
-            return Ok(());
-        }
-        self.factor.solve(problem.b, x);
-        self.gmres.start_from(problem, x);
-        let is_balanced = self.gmres.residual <= faults::NEGLIGIBLE_IMBALANCE * problem.b_norm;
-        if is_balanced { Ok(()) } else { Err(faults::singular(self.gmres.worst_slot())) }
     }
 
     fn iterate(
@@ -176,6 +217,8 @@ impl KeptFactor {
         archive.item(&mut self.was_reused)?;
         archive.item(&mut self.skipped_reuses)?;
         archive.item(&mut self.single_rate)?;
+        archive.item(&mut self.transient_rate)?;
+        self.last_resort.persist(archive)?;
         self.warp.persist(archive)?;
         self.factor.persist(archive)
     }

@@ -1,104 +1,86 @@
-//! The multifrontal factorisation, and the solves with it, in one precision.
-
-use std::ops::Range;
+//! The factorisation and the solves in one precision, with the branches of the tree side by side.
 
 use mech_core::{Archive, Mat3, Result, Vec3, parallel};
 
-use super::front::{Pivots, Workspace};
+use super::assembly::{Input, Numbers};
+use super::front::Workspace;
+use super::pivots::Pivot;
 use super::substitution::Substitution;
-use super::symbolic::{Front, Subtree, Symbolic};
-use super::tree::{PARTS, TRUNK};
-use crate::real::{LANES, Real, unit_scale};
+use super::symbolic::Symbolic;
+use crate::real::Real;
 
-/// The factor of `S A S`, where the diagonal `S` gives it a unit diagonal whatever the units.
+/// The factor of `S A S`, for a diagonal scaling `S`.
 pub(super) struct Numeric<T> {
     /// `S`, by place.
     scale: Vec<Vec3>,
-    /// Where each front's Schur complement waits, on the stack of its part.
     waiting_at: Vec<usize>,
-    parts: [Numbers<T>; PARTS],
-    branches: [Substitution<T>; 2],
-}
-
-/// The numbers of one part of the tree.
-#[derive(Default)]
-struct Numbers<T> {
-    lower: Vec<T>,
-    /// `None` for a symmetric matrix, where it equals `lower`.
-    upper: Option<Vec<T>>,
-    stack: Vec<[T; 3]>,
-    workspace: Workspace<T>,
-}
-
-/// What all parts read while they factorise.
-struct Input<'a> {
-    symbolic: &'a Symbolic,
-    blocks: &'a [Mat3],
-    scale: &'a [Vec3],
-    waiting_at: &'a [usize],
+    parts: Vec<Numbers<T>>,
+    /// One of each for every leaf of the tree of subtrees.
+    workspaces: Vec<Workspace<T>>,
+    vectors: Vec<Substitution<T>>,
 }
 
 impl<T: Real> Numeric<T> {
     pub(super) fn new(symbolic: &Symbolic, is_symmetric: bool) -> Self {
         let mut waiting_at = vec![0; symbolic.fronts.len()];
-        let parts = symbolic.parts.each_ref().map(|part| {
-            // A vector load may run past the last column.
-            let values = || vec![T::default(); part.len + LANES];
-            let depth = lay_out_stack(symbolic, part, is_symmetric, &mut waiting_at);
-            Numbers {
-                lower: values(),
-                upper: (!is_symmetric).then(values),
-                stack: vec![[T::default(); 3]; depth],
-                workspace: Workspace::new(part.height, is_symmetric),
-            }
-        });
-        let branches = [(); 2].map(|()| Substitution::new(symbolic));
-        Self { scale: vec![Vec3::zeros(); symbolic.slots.len()], waiting_at, parts, branches }
+        let numbers = |part| Numbers::new(symbolic, part, is_symmetric, &mut waiting_at);
+        let parts = symbolic.parts.iter().map(numbers).collect();
+        let workers = 0..symbolic.parts.iter().filter(|part| part.left.is_none()).count();
+        let workspace = |worker| {
+            let own = symbolic.parts.iter().filter(|part| part.worker == worker);
+            Workspace::new(own.map(|part| part.height).max().unwrap_or(0), is_symmetric)
+        };
+        Self {
+            scale: vec![Vec3::zeros(); symbolic.slots.len()],
+            waiting_at,
+            parts,
+            workspaces: workers.clone().map(workspace).collect(),
+            vectors: workers.map(|_| Substitution::new(symbolic)).collect(),
+        }
     }
 
-    pub(super) fn factorize(&mut self, symbolic: &Symbolic, blocks: &[Mat3]) -> Pivots {
-        let diagonals = symbolic.diagonal.iter().map(|&block| blocks[block as usize].diagonal());
-        unit_diagonal_scale(diagonals, &mut self.scale);
+    /// Takes `S` by node, and records the `pivots` by place.
+    pub(super) fn factorize(
+        &mut self,
+        symbolic: &Symbolic,
+        blocks: &[Mat3],
+        scale: &[Vec3],
+        pivots: &mut [[Pivot; 3]],
+        must_be_definite: bool,
+    ) {
+        self.scale.iter_mut().zip(&symbolic.order).for_each(|(s, &node)| *s = scale[node as usize]);
+        self.workspaces.iter_mut().for_each(|it| it.must_be_definite = must_be_definite);
         let input = Input { symbolic, blocks, scale: &self.scale, waiting_at: &self.waiting_at };
-        let [left, right, trunk] = &mut self.parts;
-        side_by_side(symbolic, [&mut *left, &mut *right], |part, numbers| {
-            numbers.factorize(&input, part, [&[], &[]]);
-        });
-        trunk.factorize(&input, TRUNK, [&left.stack, &right.stack]);
-        let parts = self.parts.iter().map(|part| part.workspace.pivots);
-        parts.fold(Pivots::default(), |a, b| Pivots {
-            least: a.least.min(b.least),
-            has_null: a.has_null || b.has_null,
-        })
+        factorize(&input, self.parts.len() - 1, &mut self.parts, &mut self.workspaces, pivots);
     }
 
     /// Sets the free slots of `x` to `A^-1 b`.
     pub(super) fn solve(&mut self, symbolic: &Symbolic, b: &[Vec3], x: &mut [Vec3]) {
-        let (scale, parts) = (&self.scale, &self.parts);
-        let trunk = &symbolic.parts[TRUNK].places;
-        let load = |places: Range<usize>, work: &mut Substitution<T>| {
-            for place in places {
-                work.set(place, b[symbolic.slots[place] as usize].component_mul(&scale[place]));
-            }
-        };
-        let [main, other] = &mut self.branches;
-        load(trunk.clone(), main);
-        other.clear(trunk);
-        side_by_side(symbolic, [&mut *main, &mut *other], |part, work| {
-            load(symbolic.parts[part].places.clone(), work);
-            work.forward(symbolic, part, &parts[part].lower);
-        });
-        main.add(other, trunk);
-        main.forward(symbolic, TRUNK, &parts[TRUNK].lower);
-        main.backward(symbolic, TRUNK, parts[TRUNK].upper());
-        other.copy(main, trunk);
-        side_by_side(symbolic, [&mut *main, &mut *other], |part, work| {
-            work.backward(symbolic, part, parts[part].upper());
-        });
-        for (part, work) in symbolic.parts.iter().zip([&*main, &*other, &*main]) {
-            for place in part.places.clone() {
-                x[symbolic.slots[place] as usize] = work.get(place).component_mul(&scale[place]);
-            }
+        let (scale, slot) =
+            (std::mem::take(&mut self.scale), |place| symbolic.slots[place] as usize);
+        self.solve_scaled(
+            symbolic,
+            &|place| b[slot(place)].component_mul(&scale[place]),
+            |place, y| {
+                x[slot(place)] = y.component_mul(&scale[place]);
+            },
+        );
+        self.scale = scale;
+    }
+
+    /// Solves with `S A S` for the `load` on each place, and gives each place's answer to `store`.
+    pub(super) fn solve_scaled(
+        &mut self,
+        symbolic: &Symbolic,
+        load: &(impl Fn(usize) -> Vec3 + Sync),
+        mut store: impl FnMut(usize, Vec3),
+    ) {
+        let root = self.parts.len() - 1;
+        forward(symbolic, root, &self.parts, &mut self.vectors, load);
+        backward(symbolic, root, &self.parts, &mut self.vectors);
+        for part in &symbolic.parts {
+            let vector = &self.vectors[part.worker];
+            part.places.clone().for_each(|place| store(place, vector.get(place)));
         }
     }
 
@@ -111,122 +93,70 @@ impl<T: Real> Numeric<T> {
     }
 }
 
-/// Runs `work` on the two branches, if the tree has any.
-fn side_by_side<W: Send>(
-    symbolic: &Symbolic,
-    [left, right]: [&mut W; 2],
-    work: impl Fn(usize, &mut W) + Sync,
+/// Factorises subtree `index` after its branches. The slices hold what belongs to all of those.
+fn factorize<T: Real>(
+    input: &Input,
+    index: usize,
+    numbers: &mut [Numbers<T>],
+    workspaces: &mut [Workspace<T>],
+    pivots: &mut [[Pivot; 3]],
 ) {
-    if !symbolic.parts[0].fronts.is_empty() {
-        parallel::join(|| work(0, left), || work(1, right));
+    let (parts, part) = (&input.symbolic.parts, &input.symbolic.parts[index]);
+    let [below @ .., own] = numbers else { return };
+    let (earlier, own_pivots) = pivots.split_at_mut(pivots.len() - part.places.len());
+    if let Some(left) = part.left {
+        let right = index - 1;
+        let numbers = below.split_at_mut(below.len() - (right - left));
+        let workspaces = workspaces.split_at_mut(parts[right].worker - part.worker);
+        let pivots =
+            earlier.split_at_mut(earlier.len() - (part.places.start - parts[left].places.end));
+        parallel::join(
+            || factorize(input, left, numbers.0, workspaces.0, pivots.0),
+            || factorize(input, right, numbers.1, workspaces.1, pivots.1),
+        );
     }
+    own.factorize(input, index, below, &mut workspaces[0], own_pivots);
 }
 
-/// `1 / sqrt|a_ii|`.
-fn unit_diagonal_scale(diagonals: impl Iterator<Item = Vec3> + Clone, scale: &mut [Vec3]) {
-    let largest = diagonals.clone().fold(0.0, |largest, diagonal| diagonal.amax().max(largest));
-    for (diagonal, scale) in diagonals.zip(scale) {
-        *scale = diagonal.map(|a| unit_scale(a, largest));
-    }
-}
-
-/// Gives each Schur complement its place on the stack, and returns the stack's greatest depth.
-fn lay_out_stack(
+/// Forward substitution up to subtree `index`. What it passes on is added to the first of `vectors`.
+fn forward<T: Real>(
     symbolic: &Symbolic,
-    part: &Subtree,
-    is_symmetric: bool,
-    at: &mut [usize],
-) -> usize {
-    let (mut top, mut depth) = (0, 0);
-    for index in part.fronts.clone() {
-        let front = &symbolic.fronts[index];
-        let children = front.children.iter().filter(|child| part.fronts.contains(child));
-        at[index] = children.map(|&child| at[child]).min().unwrap_or(top);
-        let rows = front.below().len();
-        top = at[index] + 3 * if is_symmetric { rows * (rows + 1) / 2 } else { rows * rows };
-        depth = depth.max(top);
-    }
-    depth
-}
-
-impl<T: Real> Numbers<T> {
-    fn upper(&self) -> &[T] {
-        self.upper.as_ref().unwrap_or(&self.lower)
-    }
-
-    fn factorize(&mut self, input: &Input, part: usize, branch_stacks: [&[[T; 3]]; 2]) {
-        let (symbolic, is_symmetric) = (input.symbolic, self.upper.is_none());
-        self.workspace.pivots = Pivots::default();
-        for index in symbolic.parts[part].fronts.clone() {
-            let front = &symbolic.fronts[index];
-            self.load_entries(input, front);
-            for &index in &front.children {
-                let child = &symbolic.fronts[index];
-                let stack =
-                    if child.part == part { &self.stack } else { branch_stacks[child.part] };
-                let (rows, values) =
-                    (&symbolic.in_parent[child.below()], &stack[input.waiting_at[index]..]);
-                extend_add(&mut self.workspace, rows, values, is_symmetric);
-            }
-            for panel in &symbolic.panels[front.panels.clone()] {
-                self.workspace.eliminate(
-                    panel.rows.start - front.rows.start,
-                    panel.width,
-                    &mut self.lower[panel.offset..],
-                    self.upper.as_mut().map(|upper| &mut upper[panel.offset..]),
-                );
-            }
-            self.push_complement(front, input.waiting_at[index]);
-        }
-    }
-
-    fn load_entries(&mut self, input: &Input, front: &Front) {
-        let places = &input.symbolic.rows[front.rows.clone()];
-        self.workspace.clear(places.len());
-        let mut put = |block: u32, row: u32, column: u32| {
-            let [left, right] = [row, column].map(|i| &input.scale[places[i as usize] as usize]);
-            let block = &input.blocks[block as usize];
-            for (j, entries) in self.workspace.columns(column as usize).into_iter().enumerate() {
-                for i in 0..3 {
-                    entries[row as usize][i] = T::narrow(block[(i, j)] * left[i] * right[j]);
-                }
-            }
-        };
-        for entry in &input.symbolic.entries[front.entries.clone()] {
-            put(entry.block, entry.row, entry.column);
-            if self.upper.is_some() {
-                put(entry.mirror, entry.column, entry.row);
-            }
-        }
-    }
-
-    fn push_complement(&mut self, front: &Front, mut at: usize) {
-        let height = front.rows.len();
-        for column in front.width..height {
-            let first = if self.upper.is_none() { column } else { front.width };
-            for entries in self.workspace.columns(column) {
-                self.stack[at..at + height - first].copy_from_slice(&entries[first..height]);
-                at += height - first;
-            }
-        }
-    }
-}
-
-/// Adds a child's Schur complement, whose block rows are `rows` of the front.
-fn extend_add<T: Real>(
-    front: &mut Workspace<T>,
-    rows: &[u32],
-    mut values: &[[T; 3]],
-    is_symmetric: bool,
+    index: usize,
+    numbers: &[Numbers<T>],
+    vectors: &mut [Substitution<T>],
+    load: &(impl Fn(usize) -> Vec3 + Sync),
 ) {
-    for (index, &column) in rows.iter().enumerate() {
-        let rows = if is_symmetric { &rows[index..] } else { rows };
-        for entries in front.columns(column as usize) {
-            for (&row, value) in rows.iter().zip(values) {
-                let entry = &mut entries[row as usize];
-                *entry = [entry[0] + value[0], entry[1] + value[1], entry[2] + value[2]];
-            }
-            values = &values[rows.len()..];
-        }
+    let (part, main) = (&symbolic.parts[index], &mut vectors[0]);
+    part.places.clone().for_each(|place| main.set(place, load(place)));
+    if let Some(left) = part.left {
+        let right = &symbolic.parts[index - 1];
+        let (ours, theirs) = vectors.split_at_mut(right.worker - part.worker);
+        theirs[0].clear(&right.boundary);
+        parallel::join(
+            || forward(symbolic, left, numbers, ours, load),
+            || forward(symbolic, index - 1, numbers, theirs, load),
+        );
+        ours[0].add(&theirs[0], &right.boundary);
+    }
+    vectors[0].forward(symbolic, index, &numbers[index].lower);
+}
+
+/// Backward substitution from subtree `index` down. The first of `vectors` has the unknowns above it.
+fn backward<T: Real>(
+    symbolic: &Symbolic,
+    index: usize,
+    numbers: &[Numbers<T>],
+    vectors: &mut [Substitution<T>],
+) {
+    let part = &symbolic.parts[index];
+    vectors[0].backward(symbolic, index, numbers[index].upper());
+    if let Some(left) = part.left {
+        let right = &symbolic.parts[index - 1];
+        let (ours, theirs) = vectors.split_at_mut(right.worker - part.worker);
+        theirs[0].copy(&ours[0], &right.boundary);
+        parallel::join(
+            || backward(symbolic, left, numbers, ours),
+            || backward(symbolic, index - 1, numbers, theirs),
+        );
     }
 }

@@ -11,7 +11,8 @@ use faer::sparse::linalg::amd;
 use faer::sparse::linalg::cholesky::simplicial;
 
 use crate::graph::{Graph, NONE};
-use crate::tuning;
+use crate::layout::Layout;
+use crate::{mixed, tuning};
 
 /// An order of elimination, with its tree. Nodes are numbered by their place in the order.
 pub(crate) struct Ordering {
@@ -24,11 +25,31 @@ pub(crate) struct Ordering {
 }
 
 impl Ordering {
-    /// The cheaper of approximate minimum degree and nested dissection.
-    pub(crate) fn cheapest(graph: &Graph) -> Self {
+    /// An order with little fill, in which no algebraic unknown meets a zero pivot if that can be helped.
+    pub(crate) fn of(layout: &Layout) -> Self {
+        let graph = &layout.graph;
+        if !layout.is_saddle_point() {
+            return Self::cheapest(graph, tuning::DISSECTION_WORK_PER_EDGE);
+        }
+        // A dominated node causes no fill if it goes just before a node that dominates it. So only
+        // the others need ordering: on a Taylor-Hood mesh, one node for each corner.
+        let dominated = mixed::dominated_nodes(layout);
+        let mut is_left = vec![true; graph.len()];
+        dominated.targets().iter().for_each(|&node| is_left[node as usize] = false);
+        let left: Vec<_> = (0..graph.len() as u32).filter(|&node| is_left[node as usize]).collect();
+        let share = left.len() as f64 / graph.len() as f64;
+        let outline =
+            Self::cheapest(&graph.induced(&left), tuning::DISSECTION_WORK_PER_EDGE * share.powi(3));
+        let outline = outline.order.iter().map(|&node| left[node as usize]);
+        Self::new(graph, motion_first(layout, &dominated, outline))
+    }
+
+    /// Approximate minimum degree, or nested dissection if that is cheaper and the work for each edge
+    /// is at least `threshold`.
+    fn cheapest(graph: &Graph, threshold: f64) -> Self {
         let natural = || (0..graph.len() as u32).collect();
         let amd = Self::new(graph, minimum_degree(graph).unwrap_or_else(natural));
-        if amd.multiply_adds() < tuning::DISSECTION_WORK_PER_EDGE * graph.edges() as f64 {
+        if amd.multiply_adds() < threshold * graph.edges() as f64 {
             return amd;
         }
         match nested_dissection(graph).map(|order| Self::new(graph, order)) {
@@ -39,7 +60,7 @@ impl Ordering {
 
     fn new(graph: &Graph, order: Vec<u32>) -> Self {
         let n = graph.len();
-        let permuted = graph.permuted(&order);
+        let permuted = graph.induced(&order);
         let (mut tree, mut counts) = (vec![0i32; n], vec![0u32; n]);
         let scratch = simplicial::prefactorize_symbolic_cholesky_scratch::<u32>(n, graph.edges());
         simplicial::prefactorize_symbolic_cholesky(
@@ -61,6 +82,39 @@ impl Ordering {
     pub(crate) fn multiply_adds(&self) -> f64 {
         self.counts.iter().map(|&count| 13.5 * f64::from(count).powi(2)).sum()
     }
+}
+
+/// Completes an `outline` so that each algebraic unknown follows the motion that gives it a pivot: the
+/// nodes that it dominates, or all its neighbours if it dominates none.
+fn motion_first(
+    layout: &Layout,
+    dominated: &Graph,
+    outline: impl Iterator<Item = u32>,
+) -> Vec<u32> {
+    let graph = &layout.graph;
+    let (mut order, mut is_placed) = (Vec::with_capacity(graph.len()), vec![false; graph.len()]);
+    let mut postponed = Vec::new();
+    for node in outline {
+        let (own, start) = (dominated.neighbours(node as usize), order.len());
+        if own.is_empty() && layout.is_algebraic(node as usize) {
+            postponed.push(node);
+            continue;
+        }
+        order.extend(
+            own.iter().filter(|&&it| !std::mem::replace(&mut is_placed[it as usize], true)),
+        );
+        order[start..].sort_by_key(|&it: &u32| graph.neighbours(it as usize).len());
+        order.push(node);
+    }
+    let mut rank = vec![0; graph.len()];
+    order.iter().enumerate().for_each(|(at, &node)| rank[node as usize] = at);
+    for &node in &postponed {
+        let motion = layout.row(node as usize).filter(|&(other, _)| !layout.is_algebraic(other));
+        rank[node as usize] = motion.map(|(other, _)| rank[other]).max().unwrap_or(0);
+    }
+    order.extend(postponed);
+    order.sort_by_key(|&node| rank[node as usize]);
+    order
 }
 
 fn as_faer(graph: &Graph) -> SymbolicSparseColMatRef<'_, u32> {

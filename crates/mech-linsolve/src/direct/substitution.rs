@@ -3,8 +3,6 @@
 //! Panels are stored without padding, so the last vector of a column reads on into the next one.
 //! Going forward those lanes are ignored, and going backward they meet zeros.
 
-use std::ops::Range;
-
 use mech_core::Vec3;
 use mech_core::simd::native::prelude::*;
 use mech_core::simd::native::{Level, dispatch};
@@ -38,16 +36,16 @@ impl<T: Real> Substitution<T> {
         Vec3::new(x.into(), y.into(), z.into())
     }
 
-    pub(super) fn clear(&mut self, places: &Range<usize>) {
-        self.x[places.clone()].fill([T::default(); 4]);
+    pub(super) fn clear(&mut self, places: &[u32]) {
+        places.iter().for_each(|&place| self.x[place as usize] = [T::default(); 4]);
     }
 
-    pub(super) fn copy(&mut self, from: &Self, places: &Range<usize>) {
-        self.x[places.clone()].copy_from_slice(&from.x[places.clone()]);
+    pub(super) fn copy(&mut self, from: &Self, places: &[u32]) {
+        places.iter().for_each(|&place| self.x[place as usize] = from.x[place as usize]);
     }
 
-    pub(super) fn add(&mut self, from: &Self, places: &Range<usize>) {
-        places.clone().for_each(|place| add_slot(&mut self.x[place], &from.x[place]));
+    pub(super) fn add(&mut self, from: &Self, places: &[u32]) {
+        places.iter().for_each(|&at| add_slot(&mut self.x[at as usize], &from.x[at as usize]));
     }
 
     /// `x2 -= A21 A11^-1 x1` for each panel of a part.

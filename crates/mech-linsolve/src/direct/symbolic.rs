@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::ordering::Ordering;
-use super::tree::{PARTS, Tree};
+use super::tree::Tree;
 use crate::graph::Graph;
 use crate::layout::Layout;
 
@@ -46,7 +46,7 @@ pub(super) struct Panel {
     pub(super) offset: usize,
 }
 
-/// What one thread factorises and solves.
+/// The fronts of one piece of the tree, which one thread factorises and solves.
 #[derive(Default)]
 pub(super) struct Subtree {
     pub(super) places: Range<usize>,
@@ -56,15 +56,20 @@ pub(super) struct Subtree {
     pub(super) len: usize,
     /// The block rows of its largest front.
     pub(super) height: usize,
+    /// The top of its left branch, if it has two. That of the right one comes just before it.
+    pub(super) left: Option<usize>,
+    /// Which workspace it uses: its own if it has no branches, and else its left branch's.
+    pub(super) worker: usize,
+    /// The later places that it and its branches reach.
+    pub(super) boundary: Vec<u32>,
 }
 
 #[derive(Default)]
 pub(super) struct Symbolic {
     /// The graph's node at each place of the final order.
-    order: Vec<u32>,
-    /// The slot at each place, and its diagonal block.
+    pub(super) order: Vec<u32>,
+    /// The slot at each place.
     pub(super) slots: Vec<u32>,
-    pub(super) diagonal: Vec<u32>,
     /// The rows of every front, as places.
     pub(super) rows: Vec<u32>,
     /// For each of `rows` that is passed on, its row in the parent's front.
@@ -72,26 +77,34 @@ pub(super) struct Symbolic {
     pub(super) entries: Vec<Entry>,
     pub(super) fronts: Vec<Front>,
     pub(super) panels: Vec<Panel>,
-    pub(super) parts: [Subtree; PARTS],
+    pub(super) parts: Vec<Subtree>,
 }
 
 impl Symbolic {
     pub(super) fn new(layout: &Layout, ordering: &Ordering) -> Self {
         let tree = Tree::new(ordering);
-        let columns = tree.parts.iter().flatten().flat_map(|&node| &tree.nodes[node].columns);
+        let columns = tree
+            .pieces
+            .iter()
+            .flat_map(|piece| &piece.nodes)
+            .flat_map(|&node| &tree.nodes[node].columns);
         let order: Vec<_> = columns.map(|&column| ordering.order[column as usize]).collect();
-        let by_place = |list: &[u32]| order.iter().map(|&node| list[node as usize]).collect();
-        let diagonal: Vec<_> =
-            (0..layout.graph.len() as u32).map(|node| layout.diagonal_of(node)).collect();
-        let (slots, diagonal) = (by_place(&layout.slots), by_place(&diagonal));
-        let mut this = Self { order, slots, diagonal, ..Self::default() };
+        let slots = order.iter().map(|&node| layout.slots[node as usize]).collect();
+        let mut this = Self { order, slots, ..Self::default() };
         let place = crate::graph::inverse(&this.order);
         let mut front_of = vec![0; tree.nodes.len()];
         let mut local = vec![0; place.len()];
         let mut next = 0;
-        for (part, nodes) in tree.parts.iter().enumerate() {
+        let mut workers = 0..;
+        for (part, piece) in tree.pieces.iter().enumerate() {
+            let worker = piece.left.map(|left| this.parts[left].worker).or_else(|| workers.next());
+            this.parts.push(Subtree {
+                left: piece.left,
+                worker: worker.unwrap_or(0),
+                ..Subtree::default()
+            });
             let first = (next, this.fronts.len(), this.panels.len());
-            for &node in nodes {
+            for &node in &piece.nodes {
                 let supernode = &tree.nodes[node];
                 let children = supernode.children.iter().map(|&child| front_of[child]).collect();
                 let own = next..next + supernode.columns.len();
@@ -99,7 +112,15 @@ impl Symbolic {
                 front_of[node] = this.fronts.len();
                 this.add_front(layout, &place, &mut local, own, children, part);
             }
+            let branches = piece.left.into_iter().flat_map(|left| [left, part - 1]);
+            let own = this.fronts[first.1..].iter().flat_map(|front| &this.rows[front.below()]);
+            let reached = branches.flat_map(|branch| &this.parts[branch].boundary).chain(own);
+            let mut boundary: Vec<_> =
+                reached.copied().filter(|&row| row as usize >= next).collect();
+            boundary.sort_unstable();
+            boundary.dedup();
             let part = &mut this.parts[part];
+            part.boundary = boundary;
             part.places = first.0..next;
             part.fronts = first.1..this.fronts.len();
             part.panels = first.2..this.panels.len();

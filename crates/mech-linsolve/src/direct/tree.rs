@@ -9,10 +9,6 @@ use super::ordering::Ordering;
 use crate::graph::NONE;
 use crate::tuning;
 
-/// The tree is cut into two branches that run side by side, and the trunk that joins them.
-pub(super) const PARTS: usize = 3;
-pub(super) const TRUNK: usize = 2;
-
 /// Columns that are eliminated together in one dense front.
 #[derive(Default)]
 pub(super) struct Supernode {
@@ -43,19 +39,41 @@ impl Supernode {
     }
 }
 
+/// Supernodes that one thread takes in turn.
+pub(super) struct Piece {
+    /// Children come before parents.
+    pub(super) nodes: Vec<usize>,
+    /// If two branches lie below it and run side by side, the top piece of the left one. That of the
+    /// right one comes just before this.
+    pub(super) left: Option<usize>,
+}
+
 pub(super) struct Tree {
     pub(super) nodes: Vec<Supernode>,
-    /// The supernodes of each part, children before parents.
-    pub(super) parts: [Vec<usize>; PARTS],
+    /// Each follows its branches. Their number depends on the sizes alone, and not on the threads.
+    pub(super) pieces: Vec<Piece>,
 }
 
 impl Tree {
     pub(super) fn new(ordering: &Ordering) -> Self {
         let (nodes, roots) = amalgamate(ordering);
         let mut taken = vec![false; nodes.len()];
-        let [left, right] = branches(&nodes, &roots);
-        let parts = [left, right, roots].map(|roots| postorder(&nodes, &roots, &mut taken));
-        Self { nodes, parts }
+        let mut this = Self { nodes, pieces: Vec::new() };
+        this.cut(&roots, 0, &mut taken);
+        this
+    }
+
+    /// Adds the pieces of the forest under `roots`, which lies below `depth` forks.
+    fn cut(&mut self, roots: &[usize], depth: usize, taken: &mut [bool]) {
+        let least = tuning::MIN_SPLIT_BLOCKS.get(depth);
+        let left =
+            least.and_then(|&least| branches(&self.nodes, roots, least)).map(|[left, right]| {
+                self.cut(&left, depth + 1, taken);
+                let top = self.pieces.len() - 1;
+                self.cut(&right, depth + 1, taken);
+                top
+            });
+        self.pieces.push(Piece { nodes: postorder(&self.nodes, roots, taken), left });
     }
 }
 
@@ -91,12 +109,13 @@ fn amalgamate(ordering: &Ordering) -> (Vec<Supernode>, Vec<usize>) {
     (nodes, roots)
 }
 
-/// Two sets of subtrees that leave the shortest path through the heavier set and the trunk.
-fn branches(nodes: &[Supernode], roots: &[usize]) -> [Vec<usize>; 2] {
+/// Two sets of subtrees that leave the shortest path through the heavier set and what joins
+/// them. `None` if the forest has under `least` blocks, or too little of it could run side by side.
+fn branches(nodes: &[Supernode], roots: &[usize], least: usize) -> Option<[Vec<usize>; 2]> {
     let total: usize = roots.iter().map(|&root| nodes[root].weight).sum();
-    let mut best = (0, [Vec::new(), Vec::new()]);
-    if total < tuning::MIN_SPLIT_BLOCKS {
-        return best.1;
+    let mut best = (0, None);
+    if total < least {
+        return None;
     }
     let mut subtrees = roots.to_vec();
     for _ in 0..24 {
@@ -109,7 +128,7 @@ fn branches(nodes: &[Supernode], roots: &[usize]) -> [Vec<usize>; 2] {
         }
         let saved = loads[0].min(loads[1]);
         if saved > best.0.max(total / 8) {
-            best = (saved, sets);
+            best = (saved, Some(sets));
         }
         if subtrees.is_empty() {
             break;

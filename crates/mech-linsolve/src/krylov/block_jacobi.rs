@@ -49,7 +49,7 @@ impl BlockJacobi {
             return false;
         }
         if !matrix.hints.is_symmetric {
-            let gmres = self.gmres.get_or_insert_with(|| Gmres::new(x.len()));
+            let gmres = self.gmres.get_or_insert_with(|| Gmres::new(x.len(), tuning::RESTART));
             gmres.start_from_zero(problem, x);
             return gmres
                 .iterate(problem, x, limit, stats, &mut |v, z, _| self.diagonal.apply(matrix, v, z))

@@ -114,7 +114,19 @@ impl Iterate {
             matrix.multiply(&self.direction, &mut self.image);
             return vector::dot(&self.image, &self.direction[..z.len()]);
         }
-        multiply(&mut self.copies, (0, self.task), &self.direction, &mut self.image)
+        let mut curvature =
+            multiply(&mut self.copies, (0, self.task), &self.direction, &mut self.image);
+        for &([row, column], block) in matrix.transient() {
+            let term = block * self.direction[column as usize];
+            self.image[row as usize] += term;
+            curvature += self.direction[row as usize].dot(&term);
+        }
+        curvature
+    }
+
+    /// The norm of `p`.
+    pub(crate) fn direction_norm(&self) -> f64 {
+        vector::norm(&self.direction)
     }
 
     /// `x += step p`, and returns the square of the new residual.

@@ -9,7 +9,7 @@
 use mech_core::matrix::BlockMatrix;
 use mech_core::{Stats, Vec3, vector};
 
-use crate::tuning;
+use crate::{noise, tuning};
 
 /// `matrix x = b`, to be solved until the residual's norm is at most `goal`.
 #[derive(Clone, Copy)]
@@ -18,6 +18,8 @@ pub(crate) struct Problem<'a> {
     pub(crate) b: &'a [Vec3],
     pub(crate) b_norm: f64,
     pub(crate) goal: f64,
+    /// Whether the solution is the step itself, so that no Newton iteration will correct it.
+    pub(crate) is_final: bool,
 }
 
 impl Problem<'_> {
@@ -37,22 +39,18 @@ pub(crate) struct Gmres {
     /// The preconditioner's image of each.
     directions: Vec<Vec<Vec3>>,
     /// The columns of the Hessenberg matrix, rotated to upper triangular.
-    triangle: Vec<[f64; tuning::RESTART + 1]>,
+    triangle: Vec<Vec<f64>>,
     /// The norm of the residual.
     pub(crate) residual: f64,
 }
 
 impl Gmres {
-    pub(crate) fn new(slots: usize) -> Self {
+    /// It restarts after `restart` iterations, of which there may be up to [`tuning::SADDLE_RESTART`].
+    pub(crate) fn new(slots: usize, restart: usize) -> Self {
         // Most vectors are never used, and memory costs nothing until it is written.
         let vectors = |count| (0..count).map(|_| Vec::with_capacity(slots)).collect();
-        let triangle = vec![[0.0; tuning::RESTART + 1]; tuning::RESTART];
-        Self {
-            basis: vectors(tuning::RESTART + 1),
-            directions: vectors(tuning::RESTART),
-            triangle,
-            residual: 0.0,
-        }
+        let triangle = vec![vec![0.0; restart + 1]; restart];
+        Self { basis: vectors(restart + 1), directions: vectors(restart), triangle, residual: 0.0 }
     }
 
     pub(crate) fn start_from_zero(&mut self, problem: &Problem, x: &mut [Vec3]) {
@@ -77,6 +75,30 @@ impl Gmres {
         sizes.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(slot, _)| slot)
     }
 
+    /// The share of an error that two steps of iterative refinement with `inverse` leave.
+    ///
+    /// The error is the response to a random load, so the softest directions make up most of it.
+    pub(crate) fn contraction(
+        &mut self,
+        matrix: &BlockMatrix,
+        inverse: &mut dyn FnMut(&[Vec3], &mut [Vec3]),
+    ) -> f64 {
+        let (load, [error, change, ..]) = (&mut self.basis[0], &mut self.directions[..]) else {
+            return f64::NAN;
+        };
+        noise::fill(matrix, load);
+        error.resize(matrix.slots(), Vec3::zeros());
+        change.resize(matrix.slots(), Vec3::zeros());
+        inverse(load, error);
+        let before = vector::norm(error);
+        for _ in 0..2 {
+            matrix.multiply(error, load);
+            inverse(load, change);
+            vector::add_scaled(error, -1.0, change);
+        }
+        vector::norm(error) / before
+    }
+
     /// Improves `x`, and returns the iterations that reached the goal, if `limit` of them did.
     pub(crate) fn iterate(
         &mut self,
@@ -95,7 +117,7 @@ impl Gmres {
                 return Some(total);
             }
             self.start_from(problem, x);
-            if iterations < tuning::RESTART || total >= limit {
+            if iterations < self.directions.len() || total >= limit {
                 return None;
             }
         }
@@ -109,11 +131,11 @@ impl Gmres {
         limit: usize,
         precondition: &mut Precondition,
     ) -> usize {
-        let mut rotations = [(0.0, 0.0); tuning::RESTART];
-        let mut right = [0.0; tuning::RESTART + 1];
+        let mut rotations = [(0.0, 0.0); tuning::SADDLE_RESTART];
+        let mut right = [0.0; tuning::SADDLE_RESTART + 1];
         right[0] = self.residual;
         let (mut k, mut norm) = (0, self.residual);
-        while k < limit.min(tuning::RESTART) && self.residual > problem.goal {
+        while k < limit.min(self.directions.len()) && self.residual > problem.goal {
             vector::scale(&mut self.basis[k], norm.recip());
             self.directions[k].resize(x.len(), Vec3::zeros());
             self.basis[k + 1].resize(x.len(), Vec3::zeros());

@@ -32,7 +32,7 @@ impl Coarse {
         let layout = Layout::of_frames(&galerkin.coupled);
         let slots = layout.graph.len();
         let inverse = if slots <= tuning::COARSEST_SLOTS || 2 * slots > fine.len() {
-            Inverse::Factor(Box::new(Factor::new(&layout, &Ordering::cheapest(&layout.graph))))
+            Inverse::Factor(Box::new(Factor::new(&layout, &Ordering::of(&layout))))
         } else {
             let near = aggregation.touching(near).doubled();
             let (level, below) =
@@ -63,7 +63,7 @@ impl Coarse {
         self.galerkin.project(fine, aggregation, centres, &mut self.blocks);
         let Self { layout, blocks, positions, .. } = self;
         match &mut self.inverse {
-            Inverse::Factor(factor) => factor.factorize(blocks, is_symmetric),
+            Inverse::Factor(factor) => factor.factorize(layout, blocks, is_symmetric),
             Inverse::Cycle { level, below, .. } => {
                 let matrix = LevelMatrix { layout, blocks, positions };
                 level.follow(matrix);

@@ -25,7 +25,7 @@ impl KeptLevels {
     pub(crate) fn new(slots: usize, layout: &Layout) -> Self {
         Self {
             levels: Multilevel::new(slots, layout),
-            gmres: Gmres::new(slots),
+            gmres: Gmres::new(slots, tuning::RESTART),
             revision: None,
             policy: RefactorPolicy::new(Cost::of_multilevel(&layout.graph)),
             fresh_solves: 0,
@@ -80,6 +80,10 @@ impl KeptLevels {
         stats: &mut Stats,
     ) -> bool {
         let start = self.gmres.residual;
+        // The levels leave out transient blocks, so each inner solve goes for one digit only.
+        let has_transient = !problem.matrix.transient().is_empty();
+        let (least, limit) =
+            if has_transient { (0.1, limit + tuning::TRANSIENT_ITERATIONS) } else { (0.0, limit) };
         let (system, mut iterations) = ((layout, problem.matrix), 0);
         // Iterations and tolerance of the last inner solve, if 16-bit rounding may have limited it.
         let mut suspect = None;
@@ -94,16 +98,18 @@ impl KeptLevels {
                 self.policy.renew();
                 stats.factorizations += 1;
             }
-            let taken = self.levels.solve(system, (v, z), tolerance, limit - iterations);
-            suspect = self.levels.is_rounding_suspect(z).then_some((taken as f64, tolerance));
+            let taken = self.levels.solve(system, (v, z), tolerance.max(least), limit - iterations);
+            suspect = (!has_transient && self.levels.is_rounding_suspect(z))
+                .then_some((taken as f64, tolerance));
             iterations += taken;
         };
         let outer = self.gmres.iterate(problem, x, limit, &mut Stats::default(), levels);
         stats.linear_iterations += iterations as u64;
-        if outer.is_none() {
-            return false;
-        }
-        let digits = (start / self.gmres.residual.max(0.1 * problem.goal)).log10();
+        let Some(outer) = outer else { return false };
+        let digits = match has_transient {
+            true => outer as f64,
+            false => (start / self.gmres.residual.max(0.1 * problem.goal)).log10(),
+        };
         match self.iterations_per_digit() {
             Some(rate) if self.fresh_solves >= tuning::FRESH_SOLVES => {
                 self.policy.record(iterations, tuning::RATE_SCATTER * rate * digits)

@@ -10,7 +10,12 @@ use crate::model::{Solid, noise};
 use crate::{METHODS, Run, distance, edit};
 
 /// A definite matrix of random springs between random slots, and a load on it.
-fn network(slots: usize, springs: usize, skew: f64, seed: u64) -> (BlockMatrix, Vec<Vec3>) {
+pub(crate) fn network(
+    slots: usize,
+    springs: usize,
+    skew: f64,
+    seed: u64,
+) -> (BlockMatrix, Vec<Vec3>) {
     let mut noise = noise(seed);
     let mut slot = || (noise().abs() * slots as f64) as usize % slots;
     let pairs: Vec<_> = (0..springs).map(|_| [slot(), slot()]).collect();
@@ -109,5 +114,19 @@ fn a_new_structure_is_analysed_anew() {
         solid.matrix.hints.structure += 1;
         solid.twist(0.0);
         run.solve(&solid.matrix, &solid.load(1), 1e-8);
+    }
+}
+
+#[test]
+fn two_new_matrices_do_not_share_a_factor() {
+    for slots in [1, 4, 40] {
+        let mut run = Run::new(LinearMethod::Factor);
+        let (first, b) = network(slots, 2 * slots, 0.0, 1);
+        let mut second = BlockMatrix::new(first.pattern().clone());
+        second.parts_mut().1.iter_mut().zip(first.blocks()).for_each(|(new, old)| *new = old * 2.0);
+        second.hints.is_symmetric = true;
+        run.solve(&first, &b, 1e-11);
+        run.solve(&second, &b, 1e-11);
+        assert_eq!(run.stats.factorizations, 2);
     }
 }

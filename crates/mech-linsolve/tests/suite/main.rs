@@ -2,13 +2,19 @@
 
 mod accuracy;
 mod allocation;
+mod inertia;
+mod mixed;
 mod model;
 mod named;
+mod reference;
 mod repeatability;
+mod saddle;
 mod singular;
+mod transient;
 mod work;
 
 use mech_core::matrix::BlockMatrix;
+use mech_core::seam::Inertia;
 use mech_core::{Accuracy, Fault, LinearSolver, Stats, Vec3};
 use mech_linsolve::{AutomaticLinearSolver, LinearMethod};
 
@@ -50,11 +56,19 @@ impl Run {
             .map(|()| x)
     }
 
+    fn inertia(&mut self, matrix: &BlockMatrix) -> Option<Inertia> {
+        self.solver.inertia(matrix, &mut self.stats)
+    }
+
     /// Solves, and checks the residual with a product of its own.
     fn solve(&mut self, matrix: &BlockMatrix, b: &[Vec3], tolerance: f64) -> Vec<Vec3> {
         let x = self.try_solve(matrix, b, tolerance).unwrap();
         let image = |row| matrix.row(row).map(|(column, block)| block * x[column]).sum();
-        let residual = distance(&(0..b.len()).map(image).collect::<Vec<_>>(), b);
+        let mut image: Vec<Vec3> = (0..b.len()).map(image).collect();
+        for ([row, column], block) in matrix.transient() {
+            image[*row as usize] += block * x[*column as usize];
+        }
+        let residual = distance(&image, b);
         assert!(residual <= 1.01 * tolerance + 1e-11, "residual {residual:e} for {tolerance:e}");
         x
     }
@@ -74,5 +88,15 @@ fn edit(matrix: &mut BlockMatrix, mut change: impl FnMut(usize, usize, &mut mech
         pattern
             .row(row)
             .for_each(|at| change(row, pattern.columns()[at] as usize, &mut blocks[at]));
+    }
+}
+
+impl model::Solid {
+    /// A body that nothing holds.
+    fn free(size: [usize; 3], density: f64) -> Self {
+        let mut solid = Self::new(size, density);
+        solid.matrix.hints.free_axes.fill([true; 3]);
+        solid.twist(0.0);
+        solid
     }
 }

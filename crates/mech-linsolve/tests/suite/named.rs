@@ -101,3 +101,19 @@ fn a_symmetric_solver_gets_the_symmetric_part() {
         assert!(distance(&x, &expected) < 1e-8);
     }
 }
+
+#[test]
+fn the_threshold_warns_only_if_it_leaves_a_step_wrong() {
+    // Each run has a first load and a later one. The last is all rounding.
+    for (loads, is_wrong) in [([1e-4, 1e-4], true), ([1.0, 1e-6], false), ([1e-15, 1e-15], false)] {
+        let (solid, mut stats) = (Solid::new([3; 3], 100.0), Stats::default());
+        let mut solver = CGLinearSolver::default().threshold(1e-2).solver();
+        for size in loads.map(|size| 10.0 * size) {
+            let (b, mut x): (Vec<_>, _) =
+                (solid.load(1).iter().map(|b| b * size).collect(), solid.load(1));
+            solver.solve(&solid.matrix, &b, &mut x, Accuracy::Own, &mut stats).unwrap();
+        }
+        let has_warned = stats.cautions().iter().any(|it| it.reason.contains("threshold"));
+        assert_eq!(has_warned, is_wrong, "{loads:?}");
+    }
+}

@@ -1,11 +1,11 @@
 use std::sync::Arc;
 
 use mech_core::matrix::{BlockMatrix, Pattern};
-use mech_core::{Couplings, Vec3};
+use mech_core::{Accuracy, Couplings, Mat3, Vec3};
 use mech_linsolve::LinearMethod;
 
 use crate::model::Solid;
-use crate::{METHODS, Run, edit};
+use crate::{METHODS, Run, distance, edit};
 
 /// A chain of unstretched springs along `axis`, tied to the ground: it has no sideways stiffness.
 fn slack_chain(slots: usize, axis: Vec3) -> BlockMatrix {
@@ -45,9 +45,7 @@ fn slack_springs_carry_an_axial_load_and_report_a_sideways_one() {
 #[test]
 fn a_body_that_nothing_holds_is_reported() {
     for size in [[3, 2, 2], [9, 7, 7]] {
-        let mut solid = Solid::new(size, 0.0);
-        solid.matrix.hints.free_axes.fill([true; 3]);
-        solid.twist(0.0);
+        let solid = Solid::free(size, 0.0);
         for method in METHODS {
             let fault =
                 Run::new(method).try_solve(&solid.matrix, &solid.load(1), 1e-6).unwrap_err();
@@ -69,5 +67,46 @@ fn a_number_that_is_not_finite_is_reported_and_leaves_no_trace() {
         assert_eq!((fault.reason.contains("not finite"), fault.slot), (true, Some(3)));
         solid.twist(0.0);
         run.solve(&solid.matrix, &solid.load(1), 1e-6);
+    }
+}
+
+/// The step of a free chain of unit masses on springs of this `stiffness`, whose ends are pulled
+/// apart far harder than gravity pulls them down. Returns the mean fall, which should be 1, and
+/// whether there was a warning.
+fn fall_of_chain(slots: usize, stiffness: f64) -> (f64, bool) {
+    let mut matrix = slack_chain(slots, Vec3::x());
+    edit(&mut matrix, |row, column, block| {
+        let free_end = if (row, column) == (0, 0) { 0.5 } else { 1.0 };
+        *block = *block * (stiffness * free_end) + Mat3::identity() * f64::from(row == column);
+    });
+    (matrix.hints.mass_weight, matrix.hints.has_mass) = (1.0, vec![true; slots]);
+    let (mut b, mut x) = (vec![Vec3::x(); slots], vec![Vec3::zeros(); slots]);
+    b[0].x -= 1e7;
+    b[slots - 1].x += 1e7;
+    let mut run = Run::new(LinearMethod::Factor);
+    run.solver.solve(&matrix, &b, &mut x, Accuracy::Own, &mut run.stats).unwrap();
+    let has_warned = run.stats.cautions().iter().any(|it| it.reason.contains("stiff"));
+    (x.iter().map(|x| x.x).sum::<f64>() / slots as f64, has_warned)
+}
+
+#[test]
+fn a_stiff_free_body_falls_or_draws_a_warning() {
+    for slots in [2, 5, 40, 1000] {
+        for power in 6..30 {
+            let (fall, has_warned) = fall_of_chain(slots, 1.37 * 10f64.powi(power));
+            assert!(has_warned || (fall - 1.0).abs() < 0.01, "{slots} at 1e{power}: {fall}");
+            assert!(!has_warned || power > 12, "{slots} at 1e{power}");
+        }
+    }
+}
+
+#[test]
+fn a_free_body_under_a_balanced_load_is_solved_quietly() {
+    for size in [[2; 3], [9, 7, 7], [100, 3, 3]] {
+        let (solid, mut run) = (Solid::free(size, 0.0), Run::new(LinearMethod::Automatic));
+        let (strain, mut b) = (solid.load(1), solid.load(1));
+        solid.matrix.multiply(&strain, &mut b);
+        let x = run.solve(&solid.matrix, &b, 1e-9);
+        assert!(run.stats.cautions().is_empty() && distance(&x, &strain) < 1e3, "{size:?}");
     }
 }
