@@ -38,6 +38,7 @@ const SAMPLES: &[(&str, &str, &str)] = &[
     ("RegularGridSpringForceField", BRICKS, r#"stiffness="100" damping="2""#),
     ("RestShapeSpringsForceField", FRAMES, r#"stiffness="100" angularStiffness="20""#),
     ("SaturatingSpring", MARKERS, r#"markers="@a @b" referenceLength="0.7" xsat="0.6""#),
+    ("SolidForceField", TETRAHEDRA, r#"material="NeoHookean" parameters="mu=100" bulkModulus="500""#),
     ("SphereForceField", SHEET, r#"center="0.1 0.1 0.2" radius="0.6""#),
     ("SpringDamper", MARKERS, r#"markers="@a @b" stiffness="100" damping="30" referenceLength="0.7""#),
     ("SpringForceField", SHEET, r#"spring="0 4 100 2 1""#),

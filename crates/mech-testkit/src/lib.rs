@@ -49,7 +49,7 @@ pub use integrator::check_integrator;
 pub use linear_solver::check_linear_solver;
 pub use mapping::check_mapping;
 pub use mass::check_mass;
-pub use material::check_material;
+pub use material::{check_energy_density, check_material};
 pub use mesh::check_mesh;
 pub use nonlinear_solver::check_nonlinear_solver;
 pub use repeatable::check_repeatable;

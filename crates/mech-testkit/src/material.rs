@@ -1,6 +1,6 @@
 //! The check of a hyperelastic material.
 
-use mech_core::material::{self, Constants, Law, Strain};
+use mech_core::material::{self, Constants, Elasticity, Strain};
 use mech_core::simd::{Matrix, Symmetric};
 use mech_core::{Mat3, Vec3};
 
@@ -16,7 +16,17 @@ const ENTRIES: [(usize, usize); 6] = [(0, 0), (1, 1), (2, 2), (1, 2), (0, 2), (0
 /// must be free of stress and resist every strain. `directions` are those of any fibres.
 pub fn check_material(name: &str, parameters: &[f64], directions: &[Vec3]) -> Result<(), Failure> {
     let law = material::find(name)?.create(Constants::new(parameters, directions))?;
-    let (stress, elasticity) = law.tangent(&strain(&Mat3::zeros()));
+    check_energy_density(&|strain| (law.energy(strain), law.stress(strain), law.tangent(strain)))
+}
+
+/// The energy at a strain, the stress, and the stress with the tangent.
+type EnergyDensity<'a> =
+    &'a dyn Fn(&Strain<f64>) -> (f64, Symmetric<f64>, (Symmetric<f64>, Elasticity<f64>));
+
+/// The same check of a material that is not registered, or of what an element makes of one.
+#[doc(hidden)]
+pub fn check_energy_density(law: EnergyDensity) -> Result<(), Failure> {
+    let (stress, elasticity) = law(&strain(&Mat3::zeros())).2;
     let stiffness: [f64; 6] = std::array::from_fn(|entry| elasticity.times(unit(entry))[entry]);
     let size = stiffness.into_iter().fold(0.0, f64::max);
     for (entry, name) in ENTRIES.iter().enumerate() {
@@ -29,7 +39,7 @@ pub fn check_material(name: &str, parameters: &[f64], directions: &[Vec3]) -> Re
     }
     sample::for_all(16, 3, |noise| {
         let gradient = Mat3::identity() + 0.2 * Mat3::from_columns(noise);
-        check_derivatives(&law, &(0.5 * (gradient.tr_mul(&gradient) - Mat3::identity())))
+        check_derivatives(law, &(0.5 * (gradient.tr_mul(&gradient) - Mat3::identity())))
     })
 }
 
@@ -45,10 +55,9 @@ fn strain(green: &Mat3) -> Strain<f64> {
     Strain::new(Matrix::splat(&factor))
 }
 
-fn check_derivatives(law: &Law, green: &Mat3) -> Checked {
+fn check_derivatives(law: EnergyDensity, green: &Mat3) -> Checked {
     const H: f64 = 1e-6;
-    let (stress, (stress_with_tangent, elasticity)) =
-        (law.stress(&strain(green)), law.tangent(&strain(green)));
+    let (_, stress, (stress_with_tangent, elasticity)) = law(&strain(green));
     let size = (0..6).map(|entry| elasticity.times(unit(entry))[entry].abs()).fold(0.0, f64::max);
     let hold = |what: String, found: f64, expected: f64| {
         ensure((found - expected).abs() <= 1e-6 * size, || {
@@ -60,15 +69,14 @@ fn check_derivatives(law: &Law, green: &Mat3) -> Checked {
         change[(i, j)] += 0.5 * H;
         change[(j, i)] += 0.5 * H;
         let [ahead, behind] = [green + change, green - change].map(|green| strain(&green));
-        let slope = (law.energy(&ahead) - law.energy(&behind)) / (2.0 * H);
+        let slope = (law(&ahead).0 - law(&behind).0) / (2.0 * H);
         hold(format!("the stress {:?} against the energy", (i, j)), stress[column], slope)?;
         hold(
             format!("the stress {:?} that comes with the tangent", (i, j)),
             stress_with_tangent[column],
             slope,
         )?;
-        let [ahead, behind]: [Symmetric<f64>; 2] =
-            [ahead, behind].map(|strain| law.stress(&strain));
+        let [ahead, behind]: [Symmetric<f64>; 2] = [ahead, behind].map(|strain| law(&strain).1);
         for (row, name) in ENTRIES.iter().enumerate() {
             let what = format!("the tangent of the stress {name:?} by the strain {:?}", (i, j));
             hold(

@@ -55,6 +55,8 @@ pub use mech_ode_bdf as ode_bdf;
 pub use mech_output as output;
 #[cfg(feature = "scene")]
 pub use mech_scene as scene;
+#[cfg(feature = "solids")]
+pub use mech_solids as solids;
 
 #[cfg(feature = "output")]
 mod checkpoint;
@@ -92,4 +94,6 @@ pub mod prelude {
     pub use crate::ode::*;
     #[cfg(feature = "ode-bdf")]
     pub use crate::ode_bdf::*;
+    #[cfg(feature = "solids")]
+    pub use crate::solids::SolidForceField;
 }
