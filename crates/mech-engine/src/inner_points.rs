@@ -39,6 +39,13 @@ impl InnerBody {
         self.point(slot)?.parents.first().map(|&(parent, _)| self.outer.slot(parent as usize))
     }
 
+    /// Whether a point has no mass although all its parents have, given that of each slot.
+    pub(crate) fn lacks_mass(&self, has_mass: &[bool]) -> bool {
+        let is_heavy = |&(parent, _): &(u32, f64)| has_mass[self.outer.slot(parent as usize)];
+        let mut points = self.slots().zip(&*self.points);
+        points.any(|(slot, point)| !has_mass[slot] && point.parents.iter().all(is_heavy))
+    }
+
     /// The place of a point that has its parents' weighted displacement, given the state's positions.
     fn position(&self, point: &InnerPoint, outer: &[Vec3]) -> Vec3 {
         point.rest_position

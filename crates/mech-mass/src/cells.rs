@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use mech_core::quadratic::Basis;
 use mech_core::{Body, Context, Diagnostic, Error, Kind, Link, Mesh, Points, Result, Vec3};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shape {
+pub(crate) enum CellKind {
     Hexahedron,
     Tetrahedron,
     Quad,
@@ -13,7 +14,7 @@ pub(crate) enum Shape {
     Edge,
 }
 
-impl Shape {
+impl CellKind {
     /// A mass takes the first of these that its mesh has.
     pub(crate) const ALL: [Self; 5] =
         [Self::Hexahedron, Self::Tetrahedron, Self::Quad, Self::Triangle, Self::Edge];
@@ -30,8 +31,19 @@ impl Shape {
         ["hexahedra", "tetrahedra", "quads", "triangles", "edges"][self as usize]
     }
 
+    /// The basis of its quadratic form.
+    pub(crate) fn basis(self) -> Option<Basis> {
+        let bases = [Basis::Hexahedron, Basis::Tetrahedron, Basis::Quadrilateral, Basis::Triangle];
+        bases.get(self as usize).copied()
+    }
+
+    /// The kinds that a mesh has.
+    pub(crate) fn present_in(mesh: &Mesh) -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().filter(|it| !it.cells_in(mesh).is_empty())
+    }
+
     /// The corners of its cells in a mesh, cell after cell.
-    fn cells_in(self, mesh: &Mesh) -> &[u32] {
+    pub(crate) fn cells_in(self, mesh: &Mesh) -> &[u32] {
         match self {
             Self::Hexahedron => mesh.hexahedra.as_flattened(),
             Self::Tetrahedron => mesh.tetrahedra.as_flattened(),
@@ -59,7 +71,7 @@ impl Shape {
 
 /// The cells of one shape in a mesh.
 pub(crate) struct Cells {
-    pub(crate) shape: Shape,
+    pub(crate) shape: CellKind,
     mesh: Arc<Mesh>,
     pub(crate) points: Arc<Points>,
     /// The count of points in the state that gets the mass.
@@ -72,18 +84,19 @@ impl Cells {
         context: &mut Context,
         body: &Body,
         [topology, geometry_state]: [&Link; 2],
-        shape: Option<Shape>,
+        shape: Option<CellKind>,
     ) -> Result<Self> {
         let mesh = context.mesh(topology)?.unwrap_or_default();
-        let mut present = Shape::ALL.into_iter().filter(|it| !it.cells_in(&mesh).is_empty());
+        let mut present = CellKind::present_in(&mesh);
         let Some(shape) = present.find(|&it| shape.is_none_or(|wanted| wanted == it)) else {
             return Err(Error::input(format!(
                 "there are no {} to spread the mass over",
-                shape.map_or("elements", Shape::plural)
+                shape.map_or("elements", CellKind::plural)
             ))
             .help("add a topology that has some, or use a UniformMass"));
         };
         let next = present.next();
+        drop(present);
         let beside_topology = context
             .find(topology, Kind::Topology)?
             .and_then(|it| context.find_near(it, Kind::State));
@@ -116,7 +129,7 @@ impl Cells {
     }
 
     /// Whether cells of another shape have points that none of these has.
-    fn leave_out(&self, other: Shape) -> bool {
+    fn leave_out(&self, other: CellKind) -> bool {
         let mut is_used = vec![false; self.point_count];
         self.corners().iter().for_each(|&point| is_used[point as usize] = true);
         other.cells_in(&self.mesh).iter().any(|&point| is_used.get(point as usize) == Some(&false))

@@ -4,13 +4,16 @@ use mech_core::{Body, Build, Component, Context, Error, Link, Result};
 
 use crate::cells::Cells;
 use crate::frames::{self, FrameMass, MassList};
-use crate::lumped;
+use crate::quadratic::{self, QuadraticCells};
 
 /// The mass of each element, shared equally among its corners.
 ///
 /// The elements are the first kind that the mesh has of hexahedra, tetrahedra, quads, triangles and
 /// edges. `totalMass` holds over `massDensity`, and that over `vertexMass`. Frames take only
 /// `vertexMass`, with the meaning that [`UniformMass`](crate::UniformMass) gives it.
+///
+/// The quadratic cells of a `SolidForceField` share their mass among all their nodes, in proportion
+/// to the diagonal of their consistent matrix.
 #[derive(Clone, Debug, Component)]
 #[component(kind = Mass, unsupported = [("separateGravity", "0"), ("filename", ""), ("fileMass", "")])]
 pub struct DiagonalMass {
@@ -23,7 +26,7 @@ pub struct DiagonalMass {
     /// The mass of each point, the last of which serves for any further ones. A frame takes 11 numbers.
     #[param(unit = "kg", aliases = ["mass"])]
     vertex_mass: Option<MassList>,
-    /// Whether elements are measured in the rest shape, and not as they start.
+    /// Whether elements are measured in the rest shape, and not as they start. Quadratic cells always are.
     #[param(default = true)]
     compute_mass_on_rest: bool,
     /// The topology that holds the elements; by default the nearest.
@@ -41,23 +44,20 @@ impl Build for DiagonalMass {
             return Ok(());
         }
         let given = crate::first_given(context, &["totalMass", "massDensity", "vertexMass"]);
-        let masses = match &self.vertex_mass {
-            Some(list) if given == Some("vertexMass") => one_each(list.scalars()?.to_vec(), &body)?,
-            _ => {
-                let cells =
-                    Cells::find(context, &body, [&self.topology, &self.geometry_state], None)?;
-                let density = self.mass_density.as_ref().filter(|_| self.total_mass.is_none());
-                let total = self.total_mass.unwrap_or(1.0);
-                cells.lump(&cells.masses(
-                    self.compute_mass_on_rest,
-                    density.map(std::slice::from_ref),
-                    total,
-                )?)
-            }
+        let density = self.mass_density.as_ref().filter(|_| self.total_mass.is_none());
+        let (density, total) = (density.map(std::slice::from_ref), self.total_mass.unwrap_or(1.0));
+        let masses = if let (Some("vertexMass"), Some(list)) = (given, &self.vertex_mass) {
+            one_each(list.scalars()?.to_vec(), &body)?
+        } else if let Some(cells) = QuadraticCells::find(context, &self.topology, None)? {
+            let masses = cells.with_densities(density, total)?.add_lumped(context);
+            context.publish("vertexMass", masses);
+            return Ok(());
+        } else {
+            let cells = Cells::find(context, &body, [&self.topology, &self.geometry_state], None)?;
+            cells.lump(&cells.masses(self.compute_mass_on_rest, density, total)?)
         };
         context.publish("vertexMass", masses.clone());
-        lumped::add(context, body.slot(0), masses);
-        Ok(())
+        quadratic::add_on_points(context, 0, masses)
     }
 }
 

@@ -2,8 +2,9 @@
 
 use mech_core::{Build, Component, Context, Error, Link, Result, Vec3};
 
-use crate::cells::{Cells, Shape, refuse_frames};
+use crate::cells::{CellKind, Cells, refuse_frames};
 use crate::nodal_density::Density;
+use crate::quadratic::QuadraticCells;
 use crate::sparse;
 
 /// The mass matrix of finite elements, from a density at their points.
@@ -11,7 +12,8 @@ use crate::sparse;
 /// `M_ab` is the integral of `rho N_a N_b` over the rest shape, by SOFA's rules of quadrature: 8
 /// points in a hexahedron, 3 in a quad, and the centre alone in a tetrahedron, a triangle or an edge.
 /// The `template`, such as `Vec3,Hexahedron`, names the elements; by default they are the first of
-/// those kinds that the mesh has.
+/// those kinds that the mesh has. The quadratic cells of a `SolidForceField` get their own functions
+/// and a full rule, with a density that is linear between their corners.
 #[derive(Clone, Debug, Component)]
 #[component(kind = Mass, unsupported = [("separateGravity", "0")])]
 pub struct FEMMass {
@@ -26,6 +28,11 @@ impl Build for FEMMass {
         let body = context.body(&Link::NEAREST)?;
         refuse_frames(&body)?;
         let shape = named_shape(context.template())?;
+        if let Some(cells) = QuadraticCells::find(context, &self.topology, shape)? {
+            let density = Density::find(context, &self.nodal_mass_density)?;
+            cells.with_corner_densities(|corner| density.at(corner)).add_consistent(context);
+            return Ok(());
+        }
         let cells = Cells::find(context, &body, [&self.topology, &Link::NEAREST], shape)?;
         let density = Density::find(context, &self.nodal_mass_density)?;
         let rule = rule(cells.shape);
@@ -47,10 +54,11 @@ impl Build for FEMMass {
     }
 }
 
-fn named_shape(template: &str) -> Result<Option<Shape>> {
+fn named_shape(template: &str) -> Result<Option<CellKind>> {
     let Some((_, name)) = template.split_once(',') else { return Ok(None) };
-    let found =
-        Shape::ALL.into_iter().find(|shape| format!("{shape:?}").eq_ignore_ascii_case(name.trim()));
+    let found = CellKind::ALL
+        .into_iter()
+        .find(|shape| format!("{shape:?}").eq_ignore_ascii_case(name.trim()));
     found.map(Some).ok_or_else(|| {
         Error::input(format!("mech has no element {name}"))
             .attribute("template")
@@ -76,7 +84,7 @@ impl Sample {
     }
 
     /// At `place` in the square or cube from -1 to 1.
-    fn in_box(shape: Shape, place: Vec3, weight: f64) -> Self {
+    fn in_box(shape: CellKind, place: Vec3, weight: f64) -> Self {
         let count = shape.corners() as f64;
         let corner = |i| {
             let sign = box_corner(i);
@@ -91,7 +99,7 @@ impl Sample {
     }
 
     /// The volume, area or length that it stands for in the cell with these corners.
-    fn size(&self, shape: Shape, corners: impl Iterator<Item = Vec3>) -> f64 {
+    fn size(&self, shape: CellKind, corners: impl Iterator<Item = Vec3>) -> f64 {
         let jacobian: mech_core::Mat3 =
             corners.zip(&self.gradients).map(|(x, gradient)| x * gradient.transpose()).sum();
         self.weight
@@ -108,16 +116,18 @@ fn box_corner(corner: usize) -> Vec3 {
     Vec3::new(side(matches!(corner % 4, 1 | 2)), side(corner % 4 >= 2), side(corner >= 4))
 }
 
-fn rule(shape: Shape) -> Vec<Sample> {
+fn rule(shape: CellKind) -> Vec<Sample> {
     let third_of_turn = |i| {
         let (sin, cos) = (f64::from(i) * std::f64::consts::TAU / 3.0).sin_cos();
         Vec3::new(cos, sin, 0.0) * (2.0f64 / 3.0).sqrt()
     };
     match shape {
-        Shape::Hexahedron => {
+        CellKind::Hexahedron => {
             (0..8).map(|i| Sample::in_box(shape, box_corner(i) / 3f64.sqrt(), 1.0)).collect()
         }
-        Shape::Quad => (0..3).map(|i| Sample::in_box(shape, third_of_turn(i), 4.0 / 3.0)).collect(),
+        CellKind::Quad => {
+            (0..3).map(|i| Sample::in_box(shape, third_of_turn(i), 4.0 / 3.0)).collect()
+        }
         _ => vec![Sample::centre_of_simplex(shape.dimension())],
     }
 }

@@ -1,7 +1,8 @@
 //! Uniform, diagonal, consistent and rigid-body mass for mech.
 //!
 //! Each component gives the points of the nearest state their inertia, and their weight under the
-//! node's gravity. Several on one state add up.
+//! node's gravity. Several on one state add up. On the quadratic cells of a `SolidForceField` the
+//! mid-side points get their share.
 //!
 //! ```
 //! use mech_core::{MechanicalObject, Node};
@@ -12,6 +13,8 @@
 //! assert_eq!(ball.children.len(), 2);
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod cells;
 mod diagonal;
 mod fem;
@@ -19,6 +22,7 @@ mod frames;
 mod lumped;
 mod mesh_matrix;
 mod nodal_density;
+mod quadratic;
 mod rigid_body;
 mod rigid_file;
 mod sparse;

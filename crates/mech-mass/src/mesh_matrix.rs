@@ -2,8 +2,9 @@
 
 use mech_core::{Build, Component, Context, Diagnostic, Error, Link, Result};
 
-use crate::cells::{Cells, Shape, refuse_frames};
-use crate::{lumped, sparse};
+use crate::cells::{CellKind, Cells, refuse_frames};
+use crate::quadratic::{self, QuadraticCells};
+use crate::sparse;
 
 /// The consistent mass of a mesh, which couples the two ends of each edge, or its lumped form.
 ///
@@ -19,6 +20,9 @@ use crate::{lumped, sparse};
 ///
 /// The elements are the first of those kinds that the mesh has. `totalMass` holds over
 /// `massDensity`, and that over `vertexMass`.
+///
+/// On the quadratic cells of a `SolidForceField` it is the integral of `rho N_a N_b` over their rest
+/// shape, and `lumping` scales the diagonal of that.
 #[derive(Clone, Debug, Component)]
 #[component(kind = Mass, quiet = ["printMass", "graph"], unsupported = [("separateGravity", "0"), ("edgeMass", "")])]
 pub struct MeshMatrixMass {
@@ -33,7 +37,7 @@ pub struct MeshMatrixMass {
     vertex_mass: Option<Vec<f64>>,
     /// Whether each row is summed onto the diagonal.
     lumping: bool,
-    /// Whether elements are measured in the rest shape, and not as they start.
+    /// Whether elements are measured in the rest shape, and not as they start. Quadratic cells always are.
     compute_mass_on_rest: bool,
     /// The topology that holds the elements; by default the nearest.
     topology: Link,
@@ -45,22 +49,32 @@ impl Build for MeshMatrixMass {
     fn build(&self, context: &mut Context) -> Result<()> {
         let body = context.body(&Link::NEAREST)?;
         refuse_frames(&body)?;
-        let cells = Cells::find(context, &body, [&self.topology, &self.geometry_state], None)?;
         let given = crate::first_given(context, &["totalMass", "massDensity", "vertexMass"]);
+        let densities = self.mass_density.as_deref().filter(|_| self.total_mass.is_none());
+        let total = self.total_mass.unwrap_or(1.0);
+        if given != Some("vertexMass")
+            && let Some(cells) = QuadraticCells::find(context, &self.topology, None)?
+        {
+            let cells = cells.with_densities(densities, total)?;
+            if self.lumping {
+                cells.add_lumped(context);
+            } else {
+                cells.add_consistent(context);
+            }
+            return Ok(());
+        }
+        let cells = Cells::find(context, &body, [&self.topology, &self.geometry_state], None)?;
         if let (Some("vertexMass"), Some(entries)) = (given, &self.vertex_mass) {
             let masses = self
                 .lump_entries(context, &cells, entries)
                 .map_err(|error| error.attribute("vertexMass"))?;
-            lumped::add(context, body.slot(0), masses);
-            return Ok(());
+            return quadratic::add_on_points(context, 0, masses);
         }
-        let densities = self.mass_density.as_deref().filter(|_| self.total_mass.is_none());
-        let masses =
-            cells.masses(self.compute_mass_on_rest, densities, self.total_mass.unwrap_or(1.0))?;
+        let masses = cells.masses(self.compute_mass_on_rest, densities, total)?;
         if self.lumping {
-            lumped::add(context, body.slot(0), cells.lump(&masses));
+            quadratic::add_on_points(context, 0, cells.lump(&masses))?;
         } else {
-            if cells.shape == Shape::Hexahedron {
+            if cells.shape == CellKind::Hexahedron {
                 let message =
                     "as in SOFA, on hexahedra the finest vibrations get no mass, or less than none";
                 context.warn(Diagnostic::new(message).help("set lumping=\"1\", or use a FEMMass"));
@@ -101,10 +115,10 @@ impl MeshMatrixMass {
 }
 
 /// The matrix of an element of unit mass. Each corner has as many edges as the element has dimensions.
-fn shares(shape: Shape) -> [[f64; 8]; 8] {
+fn shares(shape: CellKind) -> [[f64; 8]; 8] {
     let on_edge = 1.0 / (shape.corners() * (2 + shape.dimension())) as f64;
     let is_edge = |a: usize, b: usize| match shape {
-        Shape::Hexahedron | Shape::Quad => {
+        CellKind::Hexahedron | CellKind::Quad => {
             a.abs_diff(b) == 4 || (a / 4 == b / 4 && (a + b) % 2 == 1)
         }
         _ => true,

@@ -28,48 +28,61 @@ pub(crate) fn add(
     cells: &Cells,
     entry: impl Fn(usize, usize, usize) -> f64,
 ) {
-    let (corners, width) = (cells.corners(), cells.shape.corners());
-    let (starts, uses) = uses_by_point(corners, body.len());
+    let lists: Vec<_> = cells.iter().collect();
+    add_rows(context, body.slot(0), (&lists, cells.shape.plural()), |cell, a, row| {
+        row.iter_mut().enumerate().for_each(|(b, value)| *value = entry(cell, a, b));
+    });
+}
+
+/// The same for cells that list their slots, counted from `first_slot`, and have the name `plural`.
+///
+/// `write_row(cell, corner, row)` gives one row of a cell's matrix.
+pub(crate) fn add_rows(
+    context: &mut Context,
+    first_slot: usize,
+    (cells, plural): (&[&[u32]], &str),
+    write_row: impl Fn(usize, usize, &mut [f64]),
+) {
+    let (starts, uses) = uses_by_point(cells);
     let (columns, values, blocks) = Default::default();
-    let mut matrix =
-        Sparse { first_slot: body.slot(0), row_starts: vec![0], columns, values, blocks };
-    let (mut sums, mut touched) = (vec![0.0; body.len()], Vec::new());
+    let mut matrix = Sparse { first_slot, row_starts: vec![0], columns, values, blocks };
+    let (mut sums, mut touched, mut row) = (vec![None; starts.len()], Vec::new(), Vec::new());
     for span in starts.windows(2) {
-        for &place in &uses[span[0]..span[1]] {
-            let (cell, a) = (place as usize / width, place as usize % width);
-            for (b, &point) in corners[cell * width..][..width].iter().enumerate() {
-                let (sum, value) = (&mut sums[point as usize], entry(cell, a, b));
-                // No entry is negative, so a sum that has left zero never returns to it.
-                if *sum == 0.0 && value != 0.0 {
+        for &[cell, corner] in &uses[span[0]..span[1]] {
+            let points = cells[cell as usize];
+            row.resize(points.len(), 0.0);
+            write_row(cell as usize, corner as usize, &mut row);
+            for (&point, value) in points.iter().zip(&row).filter(|(_, value)| **value != 0.0) {
+                *sums[point as usize].get_or_insert_with(|| {
                     touched.push(point as usize);
-                }
-                *sum += value;
+                    0.0
+                }) += value;
             }
         }
         touched.sort_unstable();
-        matrix.columns.extend(touched.iter().map(|&point| body.slot(point) as u32));
-        matrix.values.extend(touched.drain(..).map(|point| std::mem::take(&mut sums[point])));
+        matrix.columns.extend(touched.iter().map(|&point| (first_slot + point) as u32));
+        matrix.values.extend(touched.drain(..).filter_map(|point| sums[point].take()));
         matrix.row_starts.push(matrix.columns.len() as u32);
     }
     let total: f64 = matrix.values.iter().sum();
-    context.log().line(format_args!(
-        "{total} kg on {} {}",
-        cells.iter().len(),
-        cells.shape.plural()
-    ));
+    context.log().line(format_args!("{total} kg on {} {plural}", cells.len()));
     context.publish("totalMass", total);
     context.add_mass(matrix);
 }
 
-/// For each point, the places in `corners` that name it: where its list starts, and the lists.
-fn uses_by_point(corners: &[u32], points: usize) -> (Vec<usize>, Vec<u32>) {
+/// For each point, the cells and corners that name it: where its list starts, and the lists.
+fn uses_by_point(cells: &[&[u32]]) -> (Vec<usize>, Vec<[u32; 2]>) {
+    let all = cells.iter().copied().flatten().map(|&point| point as usize);
+    let points = all.clone().max().map_or(0, |last| last + 1);
     let mut starts = vec![0; points + 1];
-    corners.iter().for_each(|&point| starts[point as usize + 1] += 1);
+    all.for_each(|point| starts[point + 1] += 1);
     (0..points).for_each(|point| starts[point + 1] += starts[point]);
-    let (mut next, mut uses) = (starts.clone(), vec![0; corners.len()]);
-    for (place, &point) in corners.iter().enumerate() {
-        uses[next[point as usize]] = place as u32;
-        next[point as usize] += 1;
+    let (mut next, mut uses) = (starts.clone(), vec![[0; 2]; starts[points]]);
+    for (cell, corners) in (0..).zip(cells) {
+        for (corner, &point) in (0..).zip(*corners) {
+            uses[next[point as usize]] = [cell, corner];
+            next[point as usize] += 1;
+        }
     }
     (starts, uses)
 }

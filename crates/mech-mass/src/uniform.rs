@@ -3,13 +3,15 @@
 use mech_core::{Body, Build, Component, Context, Diagnostic, Error, Link, Result, Source, text};
 
 use crate::frames::{self, FrameMass, MassList};
-use crate::{lumped, rigid_file};
+use crate::{quadratic, rigid_file};
 
 /// The same mass on each point or frame of a state.
 ///
 /// `totalMass` holds over `vertexMass`. A frame's inertia tensor is its mass times a matrix, the
 /// identity by default. As in SOFA, that tensor stays in the world's axes and there is no gyroscopic
 /// torque; [`RigidBodyMass`](crate::RigidBodyMass) has both.
+///
+/// Under a `SolidForceField` on a linear mesh, the points share their mass with the mid-side points between them.
 #[derive(Clone, Debug, Component)]
 #[component(kind = Mass, quiet = ["topology", "preserveTotalMass", "compute_mapping_inertia", "handleTopologicalChanges"])]
 #[component(unsupported = [("separateGravity", "0")])]
@@ -41,7 +43,7 @@ impl Build for UniformMass {
             let end = points.iter().max().map_or(0, |&last| last as usize + 1);
             let mut masses = vec![0.0; end - first];
             points.iter().for_each(|&point| masses[point as usize - first] += each.mass);
-            lumped::add(context, body.slot(first), masses);
+            quadratic::add_on_points(context, first, masses)?;
         }
         context.publish("vertexMass", each.mass);
         Ok(())

@@ -119,6 +119,7 @@ impl Simulation {
         self.warn_of_loose_coupling();
         self.warn_of_masses_without_integrator();
         self.warn_of_gravity_without_mass();
+        self.warn_of_inner_points_without_mass();
         self.copy_held_states(true);
         self.connect_sensors()?;
         self.check_domains()?;

@@ -29,6 +29,20 @@ impl Simulation {
         self.model.warnings.extend(warnings);
     }
 
+    /// Warns of masses that know only a state's own points, where an element has added more.
+    pub(super) fn warn_of_inner_points_without_mass(&mut self) {
+        for stack in &self.stacks[1..] {
+            let has_mass = &stack.dynamics.matrix().hints.has_mass;
+            for inner in stack.layout.inner_bodies.iter().filter(|it| it.lacks_mass(has_mass)) {
+                let warning = Diagnostic::new(
+                    "its mid-side points have no mass, so weight and inertia act on the corners alone",
+                )
+                .help("use a MeshMatrixMass on the solid's topology");
+                self.model.warnings.push(self.model.tree.blame(inner.object, warning));
+            }
+        }
+    }
+
     /// Warns of bodies that are under gravity and have no mass for it to act on.
     pub(super) fn warn_of_gravity_without_mass(&mut self) {
         let tree = &self.model.tree;
