@@ -10,6 +10,7 @@ mod energy;
 mod engine;
 mod inputs;
 mod integrators;
+mod loads;
 mod masses;
 mod netlists;
 #[path = "../../crates/mech-python/src/slot.rs"]

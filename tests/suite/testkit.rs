@@ -45,6 +45,7 @@ const SAMPLES: &[(&str, &str, &str)] = &[
     ("SurfacePressureForceField", SHEET, r#"pressure="10""#),
     ("TetrahedronFEMForceField", TETRAHEDRA, ELASTIC),
     ("TetrahedronHyperelasticityFEMForceField", TETRAHEDRA, r#"materialName="NeoHookean" ParameterSet="100 500""#),
+    ("TractionForceField", BRICKS, r#"indices="2 5 8 11" traction="1 2 3""#),
     ("TriangleBendingSprings", SHEET, r#"stiffness="100" damping="2""#),
     ("TriangleFEMForceField", SHEET, ELASTIC),
     ("TrianglePressureForceField", SHEET, r#"triangleList="0 1" pressure="0 0 5""#),

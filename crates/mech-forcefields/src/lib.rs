@@ -19,7 +19,7 @@
 //! |---|---|
 //! | Springs | [`SpringForceField`], [`MeshSpringForceField`], [`RestShapeSpringsForceField`] |
 //! | Connectors between markers | [`SpringDamper`], [`SaturatingSpring`] |
-//! | Loads | [`ConstantForceField`], [`PlaneForceField`], [`SurfacePressureForceField`] |
+//! | Loads | [`ConstantForceField`], [`PlaneForceField`], [`SurfacePressureForceField`], [`TractionForceField`] |
 //! | Membranes and beams | [`TriangleFEMForceField`], [`BeamFEMForceField`] |
 //! | Solids | [`TetrahedronHyperelasticityFEMForceField`], [`TetrahedronFEMForceField`] |
 
@@ -39,7 +39,7 @@ pub use connector::{CubicSpring, Felt, ForceSource, Marker, MarkerPair, Saturati
 pub use connector::{SpringArguments, SpringDamper, SpringFunction};
 pub use load::{ConstantForceField, Gravity, LinearForceField, PlaneForceField, SphereForceField};
 pub use load::{DiagonalVelocityDampingForceField, UniformVelocityDampingForceField};
-pub use load::{SurfacePressureForceField, TrianglePressureForceField};
+pub use load::{SurfacePressureForceField, TractionForceField, TrianglePressureForceField};
 pub use solid::{CorotationalFEMForceField, LinearSmallStrainFEMForceField, RotationMethod};
 pub use solid::{FastTetrahedralCorotationalForceField, FastTetrahedralMethod};
 pub use solid::{HexahedronFEMForceField, HexahedronMethod};

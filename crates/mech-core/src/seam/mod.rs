@@ -14,8 +14,10 @@
 mod caution;
 mod context;
 mod features;
+mod lists;
 mod unknowns;
 
 pub use caution::Caution;
 pub use features::{Exactness, Features, FieldProperties, Inertia};
+pub use lists::Renumbering;
 pub use unknowns::{InnerPoint, InnerPoints, UnknownKind, Unknowns};

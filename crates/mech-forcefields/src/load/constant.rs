@@ -1,10 +1,17 @@
 //! `ConstantForceField`.
 
-use mech_core::seam::FieldProperties;
-use mech_core::{Body, Build, Component, Context, Diagnostic, Error, Fault, ForceField, Link};
-use mech_core::{Result, State, Tangent, TangentKind, Vec3};
+use std::collections::HashSet;
+
+use mech_core::{Body, Build, Component, Context, Diagnostic, Error, Link, Result, Vec3};
+
+use super::curved::CurvedFaces;
+use super::dead::DeadLoads;
+use super::input;
+use crate::selection;
 
 /// Forces that never change, in world axes. On a frame, a force is followed by a torque.
+///
+/// On faces of a quadratic solid, `totalForce` is spread as a uniform traction.
 #[derive(Component)]
 #[component(kind = ForceField, quiet = ["arrowSizeCoef", "topology"])]
 pub struct ConstantForceField {
@@ -26,17 +33,30 @@ pub struct ConstantForceField {
 impl Build for ConstantForceField {
     fn build(&self, context: &mut Context) -> Result<()> {
         let body = context.body(&self.mstate)?;
-        let points = crate::selection::or_all(&body, "indices", &self.indices)?;
-        if self.indices.is_empty() && context.is_set("indices") {
+        let mut points = selection::points_or_all(context, &body, "indices", &self.indices)?;
+        if self.index_from_end {
+            points.iter_mut().for_each(|point| *point = body.len() as u32 - 1 - *point);
+        }
+        if self.indices.is_empty() && context.is_set("indices") && !points.is_empty() {
             let warning = Diagnostic::new("the list is empty, so all points are loaded");
             context.warn(warning.attribute("indices"));
         }
         let (forces, share) = self.given(context, &body, points.len())?;
+        if let Some((quadratic, faces)) = selection::covered_faces(context, &self.mstate, &points)?
+        {
+            let areas = CurvedFaces::new(&quadratic, &faces).areas();
+            let on_faces: HashSet<_> = areas.iter().map(|&(slot, _)| slot).collect();
+            let is_total = self.forces.is_empty() && !forces.is_empty();
+            if is_total && points.iter().all(|&it| on_faces.contains(&body.slot(it as usize))) {
+                let area: f64 = areas.iter().map(|&(_, area)| area).sum();
+                context.add_force_field(DeadLoads::of_traction(forces[0][0] / area, &areas));
+                return Ok(());
+            }
+            input::warn_of_point_forces(context, "indices");
+        }
         let mut loads = Vec::new();
         for (&point, force) in points.iter().zip(forces.iter().cycle()) {
-            let point = point as usize;
-            let point = if self.index_from_end { body.len() - 1 - point } else { point };
-            loads.extend(super::slots(&body, point).zip(force.map(|part| part * share)));
+            loads.extend(input::slots(&body, point as usize).zip(force.map(|part| part * share)));
         }
         context.add_force_field(DeadLoads(loads));
         Ok(())
@@ -52,7 +72,7 @@ impl ConstantForceField {
         count: usize,
     ) -> Result<(Vec<[Vec3; 2]>, f64)> {
         if self.forces.is_empty() && !self.total_force.is_empty() {
-            let total = super::wrenches(body, "totalForce", &self.total_force)?;
+            let total = input::wrenches(body, "totalForce", &self.total_force)?;
             if total.len() != 1 {
                 let error = Error::input(format!("expected one force, found {}", total.len()));
                 return Err(error
@@ -61,7 +81,7 @@ impl ConstantForceField {
             }
             return Ok((total, 1.0 / count as f64));
         }
-        let forces = super::wrenches(body, "forces", &self.forces)?;
+        let forces = input::wrenches(body, "forces", &self.forces)?;
         if forces.is_empty() {
             let warning = Diagnostic::new("there is no force, so this component does nothing");
             context.warn(warning.help("give `forces` or `totalForce`"));
@@ -74,27 +94,5 @@ impl ConstantForceField {
             context.warn(warning.ignored("totalForce"));
         }
         Ok((forces, 1.0))
-    }
-}
-
-/// Slots, and the forces on them.
-pub(super) struct DeadLoads(pub(super) Vec<(usize, Vec3)>);
-
-impl ForceField for DeadLoads {
-    fn add_force(&mut self, _: &State, force: &mut [Vec3]) -> Result<(), Fault> {
-        self.0.iter().for_each(|(slot, load)| force[*slot] += load);
-        Ok(())
-    }
-
-    fn add_tangent(&mut self, _: &State, _: &mut Tangent) -> Result<(), Fault> {
-        Ok(())
-    }
-
-    fn properties(&self) -> FieldProperties {
-        FieldProperties { is_load: true, ..FieldProperties::default() }
-    }
-
-    fn is_symmetric(&self, _: TangentKind) -> bool {
-        true
     }
 }

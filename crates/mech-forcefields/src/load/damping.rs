@@ -6,6 +6,8 @@ use mech_core::sofa::FieldQuirks;
 use mech_core::{Build, Component, Context, Diagnostic, Fault, ForceField, Link, Mat3, Power};
 use mech_core::{Result, State, Tangent, TangentKind, Vec3};
 
+use super::input;
+
 /// Drag on every point, `f = -dampingCoefficient v`, and a like torque on every frame.
 #[derive(Component)]
 #[component(kind = ForceField)]
@@ -42,7 +44,7 @@ pub struct DiagonalVelocityDampingForceField {
 impl Build for DiagonalVelocityDampingForceField {
     fn build(&self, context: &mut Context) -> Result<()> {
         let body = context.body(&self.mstate)?;
-        let given = super::wrenches(&body, "dampingCoefficient", &self.damping_coefficient)?;
+        let given = input::wrenches(&body, "dampingCoefficient", &self.damping_coefficient)?;
         let Some(last) = given.last() else {
             let warning =
                 Diagnostic::new("there is no coefficient, so this component does nothing");

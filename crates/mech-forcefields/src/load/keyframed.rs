@@ -4,6 +4,8 @@ use mech_core::seam::FieldProperties;
 use mech_core::{Body, Build, Component, Context, Diagnostic, Error, Fault, ForceField, Link};
 use mech_core::{Result, State, Tangent, TangentKind, Vec3};
 
+use super::input;
+
 /// A force on some points that follows key frames, in straight lines from one to the next.
 ///
 /// It is zero before the first key time. From the last on it stays at the last key force, which
@@ -31,7 +33,7 @@ impl Build for LinearForceField {
     fn build(&self, context: &mut Context) -> Result<()> {
         let body = context.body(&self.mstate)?;
         body.check_indices("points", &self.points)?;
-        let (times, forces) = (self.times.clone(), super::wrenches(&body, "forces", &self.forces)?);
+        let (times, forces) = (self.times.clone(), input::wrenches(&body, "forces", &self.forces)?);
         if forces.len() < times.len() {
             let message = format!("there are {} forces for {} times", forces.len(), times.len());
             return Err(Error::input(message).attribute("forces").help("give one for each time"));
@@ -52,6 +54,9 @@ impl Build for LinearForceField {
             let warning =
                 Diagnostic::new("this factor ends at the last key time, as it does in SOFA");
             context.warn(warning.attribute("force").help("scale `forces` instead"));
+        }
+        if crate::selection::covered_faces(context, &self.mstate, &self.points)?.is_some() {
+            input::warn_of_point_forces(context, "points");
         }
         let points = self.points.clone();
         context.add_force_field(Keyframed { body, points, times, forces, factor: self.force });
@@ -81,7 +86,7 @@ impl ForceField for Keyframed {
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
         let Some(wrench) = self.at(state.time) else { return Ok(()) };
         for &point in &self.points {
-            let slots = super::slots(&self.body, point as usize);
+            let slots = input::slots(&self.body, point as usize);
             slots.zip(wrench).for_each(|(slot, load)| force[slot] += load);
         }
         Ok(())

@@ -75,9 +75,13 @@ impl Penalty<'_> {
             context.warn(warning.attribute("bilateral").help("set damping=\"0\""));
         }
         let end = last.map_or(body.len(), |last| body.len().min(last + 1));
+        let is_whole = first.unwrap_or(0) == 0 && end == body.len();
+        let inner_slots =
+            if is_whole { context.inner_point_slots(context.state(self.mstate)?) } else { 0..0 };
         context.add_force_field(Obstacle {
             shape: shape(&body)?,
             slots: body.slot(first.unwrap_or(0))..body.slot(end),
+            inner_slots,
             stiffness: self.stiffness,
             damping: self.damping,
             max_force: if max_force > 0.0 { max_force } else { f64::INFINITY },
@@ -90,6 +94,8 @@ impl Penalty<'_> {
 struct Obstacle<S> {
     shape: S,
     slots: Range<usize>,
+    /// The points that a quadratic element adds, which would otherwise sink through.
+    inner_slots: Range<usize>,
     stiffness: f64,
     damping: f64,
     max_force: f64,
@@ -107,7 +113,7 @@ struct Contact {
 
 impl<S: Shape> Obstacle<S> {
     fn contacts<'a>(&'a self, state: &'a State) -> impl Iterator<Item = Contact> {
-        self.slots.clone().filter_map(|slot| {
+        self.slots.clone().chain(self.inner_slots.clone()).filter_map(|slot| {
             let distance = self.shape.distance(&state.position[slot]);
             (distance < self.reach).then(|| {
                 let normal = self.shape.gradient(&state.position[slot]);

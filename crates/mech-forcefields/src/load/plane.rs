@@ -2,6 +2,7 @@
 
 use mech_core::{Build, Context, Diagnostic, Error, Mat3, Result, Vec3};
 
+use super::input;
 use super::obstacle::{Shape, obstacle};
 
 obstacle! {
@@ -28,7 +29,7 @@ impl Build for PlaneForceField {
     fn build(&self, context: &mut Context) -> Result<()> {
         let mut length = 1.0;
         self.penalty().add(context, self.max_force, |body| {
-            let normal = super::vector(body, "normal", &self.normal)?;
+            let normal = input::vector(body, "normal", &self.normal)?;
             length = normal.norm();
             if length == 0.0 {
                 let error = Error::input("the normal is zero in the space of the points");

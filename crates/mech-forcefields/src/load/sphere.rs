@@ -2,6 +2,7 @@
 
 use mech_core::{Build, Context, Mat3, Result, Vec3};
 
+use super::input;
 use super::obstacle::{Shape, obstacle};
 
 obstacle! {
@@ -23,7 +24,7 @@ obstacle! {
 impl Build for SphereForceField {
     fn build(&self, context: &mut Context) -> Result<()> {
         self.penalty().add(context, 0.0, |body| {
-            Ok(Ball { centre: super::vector(body, "center", &self.center)?, radius: self.radius })
+            Ok(Ball { centre: input::vector(body, "center", &self.center)?, radius: self.radius })
         })
     }
 }

@@ -1,15 +1,24 @@
 //! `SurfacePressureForceField`.
 
-use mech_core::{Body, Build, Component, Context, Diagnostic, Error, Link, Result, Vec3};
+use mech_core::{Build, Component, Context, Diagnostic, Error, Link, Result, Vec3};
 
-use super::pressure_field::{Face, Pressure, Surface, volume};
+use super::faces::Support;
+use super::input;
+use super::pressure_field::Pressure;
 use super::pulse::Pulse;
+use super::surface::Surface;
+use super::volume::{Facing, Polygon};
 
 /// A pressure that follows a surface, such as the wall of a cavity.
 ///
 /// Each corner of a triangle gets `pressure n A / 3`, where `n` points to the side from which the
-/// corners run anticlockwise. A quad is two triangles. The customary tangent is that of the
-/// triangles alone, without `mainDirection`. Neither tangent has the change of pressure with
+/// corners run anticlockwise. A quad of a surface is two triangles, and has no customary tangent.
+///
+/// On a volume mesh only boundary faces are loaded, through the shape functions of their cells,
+/// linear or quadratic. They look outward, so that a negative pressure presses on the body, unless a
+/// file lists them all looking inward.
+///
+/// The customary tangent leaves out `mainDirection`. Neither tangent has the change of pressure with
 /// volume, which would couple every point with every other.
 #[derive(Component)]
 #[component(kind = ForceField)]
@@ -17,9 +26,11 @@ pub struct SurfacePressureForceField {
     /// The pressure; in pulse mode, its peak.
     #[param(unit = "Pa")]
     pressure: f64,
-    /// The triangles that are loaded; by default all that are in the box.
+    /// The corners of the faces that are loaded, in place of the faces' numbers.
+    indices: Vec<u32>,
+    /// The triangles that are loaded. With no list of any kind, all faces in the box are.
     triangle_indices: Vec<u32>,
-    /// The quads that are loaded; by default all that are in the box.
+    /// The quads that are loaded.
     quad_indices: Vec<u32>,
     /// The low corner of the box that a face must be in at the time. With no corners there is no box.
     #[param(default = vec![0.0; 3], unit = "m")]
@@ -54,25 +65,28 @@ pub struct SurfacePressureForceField {
 
 impl Build for SurfacePressureForceField {
     fn build(&self, context: &mut Context) -> Result<()> {
-        let body = context.body(&self.mstate)?;
+        let support = Support::find(context, &self.mstate, &self.topology)?;
+        let body = &support.body;
         let corners =
-            [super::vector(&body, "min", &self.min)?, super::vector(&body, "max", &self.max)?];
-        let direction = super::vector(&body, "mainDirection", &self.main_direction)?;
+            [input::vector(body, "min", &self.min)?, input::vector(body, "max", &self.max)?];
+        let direction = input::vector(body, "mainDirection", &self.main_direction)?;
         let speed =
             if self.pressure_speed > 0.0 { self.pressure_speed } else { self.pressure.abs() };
         let pulse = || Pulse::new(self.pressure, self.pressure_lower_bound, speed, context.dt());
         let pulse = (self.pulse_mode && speed > 0.0).then(pulse);
-        let bounds = (corners != [Vec3::zeros(); 2]).then_some(corners);
-        let faces = self.faces(context, &body)?;
-        let start = volume(&faces, &body.position);
+        let (faces, is_listed) = self.faces(context, &support)?;
+        let has_faces = !faces.is_empty();
+        let bounds = (!is_listed && corners != [Vec3::zeros(); 2]).then_some(corners);
+        let surface = Surface::new(context, &support, faces, bounds)?;
+        let start = surface.volume(&support.starting_positions(context)?);
         let default_volume = if self.default_volume == -1.0 { start } else { self.default_volume };
-        let keeps_volume = self.volume_conservation_mode && self.default_volume != 0.0;
+        let keeps_volume = self.volume_conservation_mode && self.default_volume != 0.0 && has_faces;
         if keeps_volume && start == 0.0 {
             let error = Error::input("the faces enclose no volume");
             return Err(error.attribute("volumeConservationMode").help("close the surface"));
         }
         let field = Pressure {
-            surface: Surface::new(&body, faces, bounds),
+            surface,
             pressure: self.pressure,
             pulse,
             direction: (direction != Vec3::zeros()).then_some(direction),
@@ -85,43 +99,56 @@ impl Build for SurfacePressureForceField {
 }
 
 impl SurfacePressureForceField {
-    fn faces(&self, context: &mut Context, body: &Body) -> Result<Vec<Face>> {
-        let mesh = context.mesh(&self.topology)?.unwrap_or_default();
-        let triangles = chosen(&mesh.triangles, "triangleIndices", &self.triangle_indices, body)?;
-        let quads = chosen(&mesh.quads, "quadIndices", &self.quad_indices, body)?;
-        if triangles.is_empty() && quads.is_empty() {
+    /// The faces that may be loaded, and whether the scene has listed them.
+    fn faces(&self, context: &mut Context, support: &Support) -> Result<(Vec<Polygon>, bool)> {
+        let mesh = &support.mesh;
+        let numbered = [
+            support.numbered(
+                context,
+                ("triangleIndices", &self.triangle_indices),
+                &mesh.triangles,
+            )?,
+            support.numbered(context, ("quadIndices", &self.quad_indices), &mesh.quads)?,
+        ];
+        let by_numbers = numbered.iter().any(Option::is_some);
+        let by_corners = !self.indices.is_empty() || context.is_linked("indices");
+        let mut faces = match (by_numbers, by_corners) {
+            (true, true) => {
+                let error = Error::input("the faces are also given by their numbers");
+                return Err(error
+                    .attribute("indices")
+                    .help("remove this, or triangleIndices and quadIndices"));
+            }
+            (true, false) => numbered.into_iter().flatten().flatten().collect(),
+            (false, true) => support.with_corners(&self.indices)?,
+            (false, false) => support.all()?,
+        };
+        let is_typed = by_numbers
+            && !context.is_linked("triangleIndices")
+            && !context.is_linked("quadIndices");
+        if let Some(face) =
+            faces.iter().find(|face| is_typed && support.facing(face) == Facing::Between)
+        {
+            let message = format!(
+                "the face on the points {face:?} is inside the body, so it carries no load"
+            );
+            context.warn(Diagnostic::new(message).help("list only faces of the boundary"));
+        }
+        support.keep_outer(context, &mut faces);
+        let has_loose = |corners| {
+            faces.iter().any(|it| it.len() == corners && support.facing(it) == Facing::Apart)
+        };
+        if faces.is_empty() {
             let warning =
-                Diagnostic::new("the topology has no faces, so this component does nothing");
-            context.warn(warning.help("give it triangles or quads"));
-        } else if !triangles.is_empty() && !quads.is_empty() && mesh.grid.is_some() {
+                Diagnostic::new("no outer face is loaded, so this component does nothing");
+            context.warn(warning.help("give it a topology with faces, and select whole ones"));
+        } else if mesh.grid.is_some() && has_loose(3) && has_loose(4) {
             let warning =
                 Diagnostic::new("the grid's triangles and its quads are both loaded, as in SOFA");
             context.warn(warning.help("give the grid computeTriangleList=\"false\""));
+        } else if !by_numbers && !by_corners {
+            support.warn_of_bare_boundary(context, &faces);
         }
-        let face = |[a, b, c, other]: [u32; 4], is_of_quad, is_listed| Face {
-            points: [a, b, c],
-            other,
-            is_of_quad,
-            is_listed,
-        };
-        let listed = [&self.triangle_indices, &self.quad_indices].map(|list| !list.is_empty());
-        let halves = quads.iter().flat_map(|&[a, b, c, d]| [[a, b, c, d], [a, c, d, b]]);
-        let triangles = triangles.iter().map(|&[a, b, c]| face([a, b, c, a], false, listed[0]));
-        Ok(triangles.chain(halves.map(|half| face(half, true, listed[1]))).collect())
+        Ok((faces, by_numbers || by_corners))
     }
-}
-
-fn chosen<const N: usize>(
-    all: &[[u32; N]],
-    attribute: &str,
-    numbers: &[u32],
-    body: &Body,
-) -> Result<Vec<[u32; N]>> {
-    let faces = if numbers.is_empty() {
-        all.to_vec()
-    } else {
-        crate::selection::cells(all, attribute, numbers)?
-    };
-    body.check_indices("topology", faces.as_flattened())?;
-    Ok(faces)
 }

@@ -8,13 +8,17 @@ use mech_core::sofa::FieldQuirks;
 use mech_core::{Build, Component, Context, Couplings, Diagnostic, Error, Fault, ForceField, Link};
 use mech_core::{Mat3, Result, State, Tangent, TangentKind, Vec3};
 
-use super::constant::DeadLoads;
+use super::curved::CurvedFaces;
+use super::dead::DeadLoads;
+use super::faces::{self, Support};
 use super::facet::{self, Loading, Pass};
+use super::volume::{Facing, Polygon};
 
 /// A traction on some triangles, which their corners share equally.
 ///
 /// A triangle gets the force `pressure A0`, with its area at rest. Without `useConstantForce` it
 /// gets `cauchyStress n A` instead, with its present normal and area, and no customary tangent.
+/// On a quadratic solid, the shape functions of the face share the force out.
 #[derive(Component)]
 #[component(
     kind = ForceField,
@@ -41,39 +45,48 @@ pub struct TrianglePressureForceField {
 
 impl Build for TrianglePressureForceField {
     fn build(&self, context: &mut Context) -> Result<()> {
-        let body = context.body(&self.mstate)?;
-        let mesh = context.mesh(&self.topology)?.unwrap_or_default();
-        let triangles =
-            crate::selection::cells(&mesh.triangles, "triangleList", &self.triangle_list)?;
-        body.check_indices("topology", triangles.as_flattened())?;
+        let support = Support::find(context, &self.mstate, &self.topology)?;
+        let mut triangles = self.triangles(context, &support)?;
         self.warn_of_unused(context);
         if self.use_constant_force {
-            let loads = triangles.iter().flat_map(|points| {
-                let points = points.map(|point| point as usize);
-                let corners = points.map(|point| Vector::<f64>::splat(&body.rest_position[point]));
-                let load = self.pressure * facet::share(corners).norm();
-                points.map(|point| (body.slot(point), load))
-            });
-            context.add_force_field(DeadLoads(loads.collect()));
+            let areas = support.areas(context, triangles)?;
+            context.add_force_field(DeadLoads::of_traction(self.pressure, &areas));
             return Ok(());
         }
-        if body.template.dimension() != 3 {
+        if support.body.template.dimension() != 3 {
             let error = Error::input("a traction that follows a surface needs points in space");
             return Err(error.attribute("useConstantForce").help("use template=\"Vec3\""));
         }
         let stress = Mat3::from_fn(|i, j| self.cauchy_stress[3 * i.max(j) + i.min(j)]);
-        let facets = facet::schedule(&body, triangles.iter().copied());
-        context.add_force_field(Traction { facets, stress });
+        let curved = support.take_curved(context, &mut triangles)?;
+        let flat = triangles.iter().flat_map(|face| faces::triangles(face)).map(|it| it.0);
+        let facets = facet::schedule(&support.body, flat);
+        context.add_force_field(FollowerTraction { facets, curved, stress });
         Ok(())
     }
 }
 
 impl TrianglePressureForceField {
-    fn warn_of_unused(&self, context: &mut Context) {
-        if self.triangle_list.is_empty() {
+    fn triangles(&self, context: &mut Context, support: &Support) -> Result<Vec<Polygon>> {
+        let listed = ("triangleList", &self.triangle_list[..]);
+        let mut triangles =
+            support.numbered(context, listed, &support.mesh.triangles)?.unwrap_or_default();
+        // A region that reaches into a body also selects faces inside it. Only if it selects no others are they meant.
+        let is_outer = |face: &Polygon| support.facing(face) != Facing::Between;
+        if context.is_linked("triangleList") && triangles.iter().any(is_outer) {
+            triangles.retain(is_outer);
+        }
+        if !self.use_constant_force && triangles.iter().all(is_outer) {
+            support.turn_alike(context, &mut triangles);
+        }
+        if triangles.is_empty() {
             let warning = Diagnostic::new("no triangle is listed, so this component does nothing");
             context.warn(warning.attribute("triangleList"));
         }
+        Ok(triangles)
+    }
+
+    fn warn_of_unused(&self, context: &mut Context) {
         let (name, numbers) = match self.use_constant_force {
             true => ("cauchyStress", &self.cauchy_stress[..]),
             false => ("pressure", self.pressure.as_slice()),
@@ -86,8 +99,9 @@ impl TrianglePressureForceField {
     }
 }
 
-struct Traction {
+struct FollowerTraction {
     facets: Schedule<3>,
+    curved: CurvedFaces,
     stress: Mat3,
 }
 
@@ -99,9 +113,10 @@ impl Loading for Mat3 {
     }
 }
 
-impl ForceField for Traction {
+impl ForceField for FollowerTraction {
     fn couplings(&self, couplings: &mut Couplings) {
         self.facets.couple(couplings);
+        self.curved.couple(couplings);
     }
 
     fn prepare(&mut self, pattern: &Pattern) {
@@ -109,6 +124,7 @@ impl ForceField for Traction {
     }
 
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
+        self.curved.add_forces(&state.position, |_, _| self.stress, force);
         self.facets.add_forces(&Pass { position: &state.position, loading: self.stress }, force)
     }
 
@@ -117,6 +133,7 @@ impl ForceField for Traction {
             return Ok(());
         }
         let loading = self.stress * tangent.by_position;
+        self.curved.add_tangent(&state.position, |_, _| loading, tangent);
         self.facets.add_tangent(&Pass { position: &state.position, loading }, tangent)
     }
 

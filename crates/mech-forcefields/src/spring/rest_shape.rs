@@ -3,6 +3,7 @@
 use mech_core::{Body, Build, Component, Context, Diagnostic, Error, Link, Result, Vec3};
 
 use super::rest_shape_field::{Tether, Tethers};
+use crate::selection;
 
 /// Springs of length zero that pull points and frames to their rest shape, or to another state.
 ///
@@ -45,12 +46,21 @@ impl Build for RestShapeSpringsForceField {
         let body = context.body(&self.mstate)?;
         let link = &self.external_rest_shape;
         let leader = link.is_set().then(|| context.body(link)).transpose()?;
-        let points = crate::selection::or_all(&body, "points", &self.points)?;
+        let points = selection::points_or_all(context, &body, "points", &self.points)?;
         let targets = match &leader {
-            Some(leader) => self.targets(&body, leader, points.len())?,
-            None => points.clone(),
+            Some(leader) if !points.is_empty() => {
+                self.targets(context, &body, leader, points.len())?
+            }
+            _ => points.clone(),
         };
         self.warn_of_unused(context, &body, points.len());
+        let covered = selection::covered_faces(context, &self.mstate, &points)?;
+        if covered.is_some_and(|(quadratic, _)| !quadratic.inner_points.is_empty()) {
+            let message =
+                "the springs hold only the corners of quadratic faces, which bulge between them";
+            let warning = Diagnostic::new(message).attribute("points");
+            context.warn(warning.help("to clamp the faces, use a FixedProjectiveConstraint"));
+        }
         let active = self.active(&body)?;
         let tether = |(i, (&point, &target)): (usize, (&u32, &u32))| {
             let entry = if i < self.stiffness.len() { i } else { 0 };
@@ -66,13 +76,20 @@ impl Build for RestShapeSpringsForceField {
 }
 
 impl RestShapeSpringsForceField {
-    fn targets(&self, body: &Body, leader: &Body, count: usize) -> Result<Vec<u32>> {
+    fn targets(
+        &self,
+        context: &Context,
+        body: &Body,
+        leader: &Body,
+        count: usize,
+    ) -> Result<Vec<u32>> {
         if body.template.is_rigid() && !leader.template.is_rigid() {
             return Err(Error::input("frames cannot follow points, which have no orientation")
                 .attribute("external_rest_shape")
                 .help("link to a state of frames"));
         }
-        let targets = crate::selection::or_all(leader, "external_points", &self.external_points)?;
+        let targets =
+            selection::points_or_all(context, leader, "external_points", &self.external_points)?;
         if targets.len() != count {
             return Err(Error::input(format!("{count} points have {} targets", targets.len()))
                 .attribute("external_points")

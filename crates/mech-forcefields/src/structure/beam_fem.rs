@@ -1,6 +1,6 @@
 //! `BeamFEMForceField`.
 
-use mech_core::{Build, Context, Diagnostic, Error, Result};
+use mech_core::{Body, Build, Context, Diagnostic, Error, Result};
 
 use super::beam::{Beam, Section};
 use super::beam_field::Beams;
@@ -37,7 +37,7 @@ impl Build for BeamFEMForceField {
             return Err(error.help("make it smaller than `radius`"));
         }
         let mut beams = Vec::new();
-        for (number, ends) in self.edges(context)? {
+        for (number, ends) in self.edges(context, &body)? {
             body.check_indices("topology", &ends)?;
             let (young, poisson) = self.elastic().constants(number);
             let section = Section::of_tube(young, poisson, [self.radius_inner, self.radius]);
@@ -62,15 +62,13 @@ impl Build for BeamFEMForceField {
 
 impl BeamFEMForceField {
     /// The number and the frames of each beam.
-    fn edges(&self, context: &mut Context) -> Result<Vec<(usize, [u32; 2])>> {
+    fn edges(&self, context: &mut Context, body: &Body) -> Result<Vec<(usize, [u32; 2])>> {
         let mesh = context.mesh(self.elastic().topology)?.unwrap_or_default();
         if mesh.edges.is_empty() {
             return Err(Error::input("the topology has no edges").help("list them in its `edges`"));
         }
-        if self.list_segment.is_empty() {
-            return Ok(mesh.edges.iter().copied().enumerate().collect());
-        }
-        let edges = crate::selection::cells(&mesh.edges, "listSegment", &self.list_segment)?;
-        Ok(self.list_segment.iter().map(|&number| number as usize).zip(edges).collect())
+        let listed = ("listSegment", &self.list_segment[..]);
+        let listed = crate::selection::cells(context, listed, (&mesh, &mesh.edges), body)?;
+        Ok(listed.unwrap_or_else(|| mesh.edges.iter().copied().enumerate().collect()))
     }
 }

@@ -2,8 +2,9 @@
 
 use mech_core::{Build, Component, Context, Result, Vec3};
 
+use super::inputs::RegionInputs;
+use super::selection::Zone;
 use super::slab::Slab;
-use super::{RegionInputs, Shape};
 
 /// Selects the points and cells within boxes, borders included.
 ///
@@ -14,7 +15,8 @@ use super::{RegionInputs, Shape};
 /// | Points | `indices`, counted in `nbIndices` | `indicesOut` | `pointsInROI`, `pointsOutROI` |
 /// | Edges | `edgeIndices` | `edgeOutIndices` | `edgesInROI`, `edgesOutROI` |
 ///
-/// Triangles, quads, tetrahedra and hexahedra follow the pattern of the edges.
+/// Triangles, quads, tetrahedra and hexahedra follow the pattern of the edges. A load on another
+/// topology than the region's gets the numbers of its own cells.
 #[derive(Clone, Debug, Component)]
 #[component(
     kind = Data,
@@ -46,7 +48,7 @@ impl Build for BoxROI {
     }
 }
 
-impl Shape for Boxes {
+impl Zone for Boxes {
     fn contains(&self, point: &Vec3, dimension: usize) -> bool {
         let is_within = |corners: &[f64; 6]| {
             (0..dimension).all(|axis| {

@@ -2,8 +2,8 @@
 
 use mech_core::{Build, Component, Context, Result};
 
-use super::RegionInputs;
 use super::box_roi::Boxes;
+use super::inputs::RegionInputs;
 use super::slab::Slab;
 
 /// Selects the points and cells within parallelograms that have a thickness.

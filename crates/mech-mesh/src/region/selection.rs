@@ -1,17 +1,32 @@
 //! The outputs of a region, each worked out when a link reads it.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use mech_core::{Mesh, Points, Poses, Product, Value, Vec3};
 
-use super::Shape;
 use crate::cells;
 
+/// A part of space.
+pub(super) trait Zone: Send + Sync + 'static {
+    /// Whether it holds a point of which the first `dimension` coordinates count.
+    fn contains(&self, point: &Vec3, dimension: usize) -> bool;
+
+    /// A further test of a cell that is inside, given the name of its list and its corners.
+    fn admits(&self, list: &str, corners: &[Vec3]) -> bool {
+        let _ = (list, corners);
+        true
+    }
+}
+
+#[derive(Clone)]
 pub(super) struct Selection {
-    pub(super) shape: Box<dyn Shape>,
-    pub(super) points: Points,
-    /// Each list of cells comes from the first mesh that has any.
+    pub(super) zone: Arc<dyn Zone>,
+    pub(super) points: Arc<Points>,
+    /// The cells that the region lists itself, and those of its topology.
     pub(super) meshes: [Arc<Mesh>; 2],
+    /// Whether each list of cells comes from the first of those.
+    pub(super) is_own: [bool; 5],
     /// Whether each list is selected from, in the order of [`cells::lists`].
     pub(super) computes: [bool; 5],
     pub(super) is_strict: bool,
@@ -21,7 +36,7 @@ const SINGULARS: [&str; 5] = ["edge", "triangle", "quad", "tetrahedron", "hexahe
 
 impl Selection {
     fn contains(&self, point: &Vec3) -> bool {
-        self.shape.contains(point, self.points.template.dimension())
+        self.zone.contains(point, self.points.template.dimension())
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -52,10 +67,53 @@ impl Selection {
         points.template.write_positions(Poses::new(&position, &orientation)).into()
     }
 
+    fn list(&self, list: usize) -> (&'static str, usize, &[u32]) {
+        cells::lists(&self.meshes[usize::from(!self.is_own[list])])[list]
+    }
+
+    /// See [`Renumbering`](mech_core::seam::Renumbering).
+    ///
+    /// Cells that the region lists itself are looked up by their corners. Otherwise it selects anew,
+    /// since two topologies of one body need not cut its faces along the same diagonals.
+    pub(super) fn renumber(&self, output: &str, mesh: &Mesh, points: &Points) -> Option<Vec<u32>> {
+        let (list, is_inside) =
+            (0..5).find_map(|list| match output.strip_prefix(SINGULARS[list])? {
+                "Indices" => Some((list, true)),
+                "OutIndices" => Some((list, false)),
+                _ => None,
+            })?;
+        let (_, width, theirs) = cells::lists(mesh)[list];
+        if theirs == self.list(list).2 || cells::check_corners(mesh, points.len()).is_err() {
+            return None;
+        }
+        if self.is_own[list] {
+            let sorted = |cell: &[u32]| {
+                cells::sorted::<8>(std::array::from_fn(|i| {
+                    cell.get(i).copied().unwrap_or(u32::MAX)
+                }))
+            };
+            let numbers: HashMap<_, _> = theirs.chunks_exact(width).map(sorted).zip(0..).collect();
+            let found: Option<_> = self
+                .cells(list, is_inside)
+                .map(|(_, cell)| numbers.get(&sorted(cell)).copied())
+                .collect();
+            if found.is_some() {
+                return found;
+            }
+        }
+        let mut anew = self.clone();
+        (anew.meshes[1], anew.is_own[list]) = (Arc::new(mesh.clone()), false);
+        if points.len() != self.points.len() {
+            let rest = points.rest_position.clone();
+            anew.points =
+                Arc::new(Points::new(points.template, rest, points.rest_orientation.clone()));
+        }
+        Some(anew.cells(list, is_inside).map(|(number, _)| number as u32).collect())
+    }
+
     /// The numbers and corners of a list's cells on one side.
     fn cells(&self, list: usize, is_inside: bool) -> impl Iterator<Item = (usize, &[u32])> {
-        let [own, shared] = self.meshes.each_ref().map(|mesh| cells::lists(mesh)[list]);
-        let (name, width, indices) = if own.2.is_empty() { shared } else { own };
+        let (name, width, indices) = self.list(list);
         let indices = if self.computes[list] { indices } else { &[] };
         indices.chunks_exact(width).enumerate().filter(move |(_, cell)| {
             let corners: [Vec3; 8] =
@@ -66,7 +124,7 @@ impl Selection {
             } else {
                 self.contains(&(corners.iter().sum::<Vec3>() / width as f64))
             };
-            (is_within && self.shape.admits(name, corners)) == is_inside
+            (is_within && self.zone.admits(name, corners)) == is_inside
         })
     }
 

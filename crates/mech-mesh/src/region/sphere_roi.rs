@@ -2,7 +2,8 @@
 
 use mech_core::{Build, Component, Context, Error, Result, Vec3};
 
-use super::{RegionInputs, Shape};
+use super::inputs::RegionInputs;
+use super::selection::Zone;
 
 /// Selects the points and cells within spheres, borders included.
 ///
@@ -42,7 +43,7 @@ impl Build for SphereROI {
     }
 }
 
-impl Shape for SphereROI {
+impl Zone for SphereROI {
     fn contains(&self, point: &Vec3, _: usize) -> bool {
         let mut spheres = self.centers.iter().zip(self.radii.iter().cycle());
         spheres.any(|(center, radius)| (point - center).norm_squared() <= radius * radius)
