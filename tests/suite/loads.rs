@@ -184,21 +184,22 @@ fn a_constraint_on_an_empty_region_holds_nothing() {
 }
 
 /// One tetrahedron of 10 points, whose slanted face bulges.
-const BULGING: &str = r#"<StaticSolver/><MeshTopology tetrahedra="0 1 2 3" edgeMiddles="0 1 4  1 2 5  2 0 6  0 3 7  1 3 8  2 3 9"
+pub(crate) const BULGING: &str = r#"<StaticSolver/><MeshTopology tetrahedra="0 1 2 3" edgeMiddles="0 1 4  1 2 5  2 0 6  0 3 7  1 3 8  2 3 9"
     position="0 0 0  1 0 0  0 1 0  0 0 1  .5 0 0  .6 .6 0  0 .5 0  0 0 .5  .5 0 .5  0 .5 .5"/>
-    <MechanicalObject name="dofs"/><UniformMass totalMass="1"/><BareQuadraticCells/>"#;
+    <MechanicalObject name="dofs"/><UniformMass totalMass="1"/>"#;
 
 /// With barycentric coordinates `l`, the bulge is `4 l1 l2 (0.1, 0.1, 0)`, which adds 1/30 to the volume.
 #[test]
 fn a_pressure_follows_curved_faces() {
-    let (loads, _) = loads(&format!(r#"{BULGING}<SurfacePressureForceField pressure="1"/>"#));
+    let (loads, _) =
+        loads(&format!(r#"{BULGING}{QUADRATIC}<SurfacePressureForceField pressure="1"/>"#));
     assert_near(work(&loads, |x| x) / 3.0, 1.0 / 6.0 + 1.0 / 30.0, "the volume");
 }
 
 #[test]
 fn loads_on_quadratic_and_bilinear_faces_pass_the_fixture() {
     let cube = r#"<RegularGridTopology n="2 2 2" min="0 0 0" max="1 1 1"/><MechanicalObject/><UniformMass totalMass="1"/>"#;
-    for body in [BULGING, cube, &format!("{cube}{QUADRATIC}")] {
+    for body in [&format!("{BULGING}{QUADRATIC}"), cube, &format!("{cube}{QUADRATIC}")] {
         for load in [
             r#"SurfacePressureForceField pressure="3""#,
             r#"SurfacePressureForceField pressure="3" indices="0 1 2 3" mainDirection="1 2 -3""#,

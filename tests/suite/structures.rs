@@ -161,3 +161,18 @@ fn a_taut_corotational_wire_has_the_frequency_of_a_string() {
         assert!(simulation.warnings().is_empty());
     }
 }
+
+#[test]
+fn linear_elements_on_a_second_order_mesh_are_refused() {
+    for field in [
+        "TetrahedronFEMForceField",
+        "LinearSmallStrainFEMForceField",
+        r#"TetrahedronHyperelasticityFEMForceField ParameterSet="1 9""#,
+        "TriangleFEMForceField",
+    ] {
+        let parts = format!("{}<{field}/>", crate::loads::BULGING);
+        let error =
+            Simulation::new(crate::connectors::scene(1.0, &parts)).err().unwrap().to_string();
+        assert!(error.contains("second order") && error.contains("SolidForceField"), "{error}");
+    }
+}

@@ -29,6 +29,7 @@ mod functions;
 mod load;
 mod material;
 mod pass;
+mod plausibility;
 mod rotation;
 mod selection;
 mod solid;

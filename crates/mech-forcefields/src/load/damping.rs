@@ -7,6 +7,7 @@ use mech_core::{Build, Component, Context, Diagnostic, Fault, ForceField, Link, 
 use mech_core::{Result, State, Tangent, TangentKind, Vec3};
 
 use super::input;
+use crate::plausibility;
 
 /// Drag on every point, `f = -dampingCoefficient v`, and a like torque on every frame.
 #[derive(Component)]
@@ -24,6 +25,7 @@ pub struct UniformVelocityDampingForceField {
 impl Build for UniformVelocityDampingForceField {
     fn build(&self, context: &mut Context) -> Result<()> {
         let slots = context.body(&self.mstate)?.slots();
+        plausibility::warn_of_negative(context, "damping", [self.damping_coefficient]);
         let coefficients = vec![Vec3::repeat(self.damping_coefficient); slots.len()];
         context.add_force_field(Drag { slots, coefficients, is_implicit: self.implicit });
         Ok(())
@@ -51,6 +53,11 @@ impl Build for DiagonalVelocityDampingForceField {
             context.warn(warning.help("give `dampingCoefficient`"));
             return Ok(());
         };
+        plausibility::warn_of_negative(
+            context,
+            "damping",
+            self.damping_coefficient.iter().copied(),
+        );
         let of_slot = |i: usize| given.get(i % body.len()).unwrap_or(last)[i / body.len()];
         let coefficients = (0..body.slots().len()).map(of_slot).collect();
         context.add_force_field(Drag { slots: body.slots(), coefficients, is_implicit: true });

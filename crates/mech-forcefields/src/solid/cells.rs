@@ -20,7 +20,16 @@ impl Domain {
             let message = format!("a solid cannot act on points of type {}", body.template.name());
             return Err(Error::input(message).help("give the MechanicalObject template=\"Vec3\""));
         }
-        Ok(Self { body, mesh: context.mesh(topology)?.unwrap_or_default() })
+        let mesh = context.mesh(topology)?.unwrap_or_default();
+        if !mesh.second_order.is_empty() {
+            let cells =
+                if mesh.hexahedra.is_empty() { TETRAHEDRON.plural } else { HEXAHEDRON.plural };
+            let message = format!(
+                "the {cells} are of second order, and this element would leave their middle points loose"
+            );
+            return Err(Error::input(message).help("use SolidForceField, or a mesh of first order"));
+        }
+        Ok(Self { body, mesh })
     }
 
     pub(super) fn tetrahedra(&self) -> Result<Cells<4>> {

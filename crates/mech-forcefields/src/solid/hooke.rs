@@ -3,6 +3,8 @@
 use mech_core::simd::{Matrix, Real, Symmetric, Vector};
 use mech_core::{Context, Diagnostic, Error, Result};
 
+use crate::plausibility;
+
 /// The moduli of the cells of a solid, as a scene lists them.
 #[derive(Clone, Copy)]
 pub(super) struct Hooke<'a> {
@@ -35,6 +37,9 @@ impl<'a> Hooke<'a> {
                 context.warn(Diagnostic::new(message).attribute(attribute).help(remedy));
             }
         }
+        plausibility::warn_of_no_stiffness(context, self.young);
+        let highest = self.poisson.iter().take(count).copied().fold(0.0, f64::max);
+        plausibility::warn_of_locking(context, "poissonRatio", highest);
         Ok(move |cell: usize| {
             let [young, poisson] =
                 [self.young, self.poisson].map(|it| *it.get(cell).unwrap_or(&it[0]));

@@ -6,6 +6,7 @@ use mech_core::{Build, Component, Context, Diagnostic, Link, Result, Vec3};
 use super::cells::Domain;
 use super::field::Solid;
 use super::hyperelastic::Hyperelastic;
+use crate::plausibility;
 
 /// Tetrahedra of a hyperelastic material, for large strains.
 ///
@@ -59,6 +60,7 @@ impl Build for TetrahedronHyperelasticityFEMForceField {
             let warning = Diagnostic::new(message).attribute("ParameterSet");
             context.warn(warning.help("remove the other numbers, or check materialName"));
         }
+        plausibility::warn_of_law(context, "ParameterSet", &law, &spec.parameters.join(", "));
         let model = Hyperelastic::new(&cells, law);
         context.add_force_field(Solid::new(cells, model));
         Ok(())

@@ -10,6 +10,7 @@ use mech_core::{Tangent, TangentKind, Vec3};
 use super::kernels::{Linearization, MeanPull, MeanSlope, Pass, Product, Pull};
 use super::law::Law;
 use crate::pass::{Request, Total, place};
+use crate::plausibility;
 
 /// A spring from a point of one body to a point of another, which may be the same body.
 pub(super) type Spring = ([u32; 2], Law);
@@ -20,6 +21,13 @@ pub(super) fn add(context: &mut Context, bodies: [&Body; 2], mut springs: Vec<Sp
         *ends = [0, 1].map(|end| bodies[end].slot(ends[end] as usize) as u32);
     }
     springs.retain(|([a, b], _)| a != b);
+    for (column, what) in ["stiffness", "damping"].into_iter().enumerate() {
+        plausibility::warn_of_negative(
+            context,
+            what,
+            springs.iter().map(|it| it.1.to_row()[column]),
+        );
+    }
     let ends: Vec<_> = springs.iter().map(|spring| spring.0).collect();
     let schedule = Schedule::new(&ends, |slot| place(bodies, slot));
     context.add_force_field(Springs {

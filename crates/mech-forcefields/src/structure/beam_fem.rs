@@ -36,6 +36,7 @@ impl Build for BeamFEMForceField {
             let error = Error::input("the tube has no wall").attribute("radiusInner");
             return Err(error.help("make it smaller than `radius`"));
         }
+        crate::plausibility::warn_of_no_stiffness(context, &self.young_modulus);
         let mut beams = Vec::new();
         for (number, ends) in self.edges(context, &body)? {
             body.check_indices("topology", &ends)?;

@@ -7,6 +7,7 @@ use mech_core::{Context, Error, Result, Vec3};
 use super::Elastic;
 use super::membrane::Membrane;
 use super::triangle::{Kinematics, Layout};
+use crate::plausibility;
 
 /// What a component says of its sheet.
 pub(super) struct Sheet<'a> {
@@ -38,6 +39,11 @@ impl Sheet<'_> {
         body.check_indices("topology", triangles.as_flattened())?;
         let row = |(number, &points)| self.row(number, points, rest);
         let rows: Vec<_> = triangles.iter().enumerate().map(row).collect::<Result<_>>()?;
+        plausibility::warn_of_no_stiffness(context, self.elastic.young_modulus);
+        if self.is_plane_strain {
+            let ratios = (0..triangles.len()).map(|number| self.elastic.constants(number).1);
+            plausibility::warn_of_locking(context, "poissonRatio", ratios.fold(0.0, f64::max));
+        }
         let first = body.slot(0);
         let slots: Vec<_> =
             triangles.iter().map(|it| it.map(|point| point + first as u32)).collect();
@@ -50,6 +56,13 @@ impl Sheet<'_> {
     /// The mesh's triangles or, if it has none, the halves of its quads.
     fn triangles(&self, context: &mut Context) -> Result<Vec<[u32; 3]>> {
         let mesh = context.mesh(self.elastic.topology)?.unwrap_or_default();
+        let is_of_solid = context.quadratic_body(context.state(self.elastic.mstate)?)?.is_some();
+        if !mesh.second_order.is_empty() && !is_of_solid {
+            let error = Error::input(
+                "the mesh is of second order, and this element would leave its middle points loose",
+            );
+            return Err(error.help("use a mesh of first order, or SolidForceField for a volume"));
+        }
         if !mesh.triangles.is_empty() {
             return Ok(mesh.triangles.clone());
         }

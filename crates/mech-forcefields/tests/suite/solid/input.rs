@@ -79,3 +79,52 @@ fn the_scaled_cube_is_exact_for_cubes_and_warns_of_other_cells() {
         );
     }
 }
+
+fn warnings(field: &Object) -> String {
+    format!("{:?}", Simulation::new(SolidMesh::cube(1).scene(field, |x| x)).unwrap().warnings())
+}
+
+#[test]
+fn every_linear_solid_warns_that_it_locks_near_incompressibility() {
+    assert!(every_field().all(|field| warnings(&field) == "[]"));
+    let hookean =
+        |ratio| corotational().chain(linear()).map(move |it| it.set("poissonRatio", ratio));
+    assert!(hookean("0.46").all(|field| warnings(&field) == "[]"));
+    let rubbers =
+        MATERIALS.map(|(name, parameters)| hyperelastic((name, &format!("{parameters}00"))));
+    for field in hookean("0.47").chain(rubbers) {
+        let told = warnings(&field);
+        assert!(
+            told.matches("elements lock").count() == 1 && told.contains("SolidForceField"),
+            "{field:?}"
+        );
+    }
+    // lambda / (2 lambda + 2 mu) is 0.49.
+    assert!(warnings(&hyperelastic(("NeoHookean", "1 49.001"))).contains("ratio of 0.49,"));
+}
+
+#[test]
+fn constants_that_are_no_material_are_warned_of() {
+    for (material, words) in [
+        (("Ogden", "1e6 1e4 3"), "millionfold"),
+        (("VerondaWestman", "10 2e3 1e6"), "millionfold"),
+        (("NeoHookean", "0 100"), "not stable at rest"),
+        (("ArrudaBoyce", "100 0"), "not stable at rest"),
+        (("ArrudaBoyce", "1e6 1e4"), "thicker"),
+        (("MooneyRivlin", "100 -99 10"), "releases energy"),
+    ] {
+        let told = warnings(&hyperelastic(material));
+        assert!(told.contains(words) && told.contains("ParameterSet"), "{material:?}: {told}");
+    }
+    // Fits of brain tissue have exponents like this, and a lambda of 0 is common in tests.
+    for material in
+        [("Ogden", "800 -40 900"), ("StVenantKirchhoff", "400 0"), ("MooneyRivlin", "250 -50 900")]
+    {
+        assert_eq!(warnings(&hyperelastic(material)), "[]", "{material:?}");
+    }
+    assert!(
+        linear()
+            .iter()
+            .all(|it| warnings(&it.clone().set("youngModulus", "0")).contains("no material"))
+    );
+}
