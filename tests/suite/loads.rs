@@ -1,6 +1,7 @@
 //! Loads land on the faces and points that are meant, and are shared out as the shape functions say.
 
-use mech::core::{Build, Component, Context, Link, Rayleigh};
+use mech::core::{Build, Component, Context, Couplings, Fault, ForceField, Link};
+use mech::core::{Rayleigh, State, Tangent};
 use mech::prelude::*;
 use mech_testkit::ForceFieldCheck;
 
@@ -17,8 +18,28 @@ impl Build for BareQuadraticCells {
         context.declare_quadratic_cells(context.state(&Link::NEAREST)?, mesh)
     }
 
-    fn build(&self, _: &mut Context) -> mech::Result<()> {
+    fn build(&self, context: &mut Context) -> mech::Result<()> {
+        let inner = context.inner_point_slots(context.state(&Link::NEAREST)?);
+        let slots = context.body(&Link::NEAREST)?.slots().chain(inner).collect();
+        context.add_force_field(Idle(slots));
         Ok(())
+    }
+}
+
+/// Claims these slots, so that no warning says that nothing acts on them.
+struct Idle(Vec<usize>);
+
+impl ForceField for Idle {
+    fn add_force(&mut self, _: &State, _: &mut [Vec3]) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    fn add_tangent(&mut self, _: &State, _: &mut Tangent) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    fn couplings(&self, couplings: &mut Couplings) {
+        self.0.iter().for_each(|&slot| couplings.add([slot]));
     }
 }
 
@@ -40,7 +61,7 @@ fn bars() -> [String; 4] {
 fn loads(parts: &str) -> (Vec<[Vec3; 2]>, String) {
     let mut simulation = Simulation::new(scene(1.0, parts)).unwrap();
     let warnings = simulation.warnings().iter().map(|it| it.message.clone()).collect();
-    let (system, state) = simulation.systems().last().unwrap();
+    let (system, state) = simulation.systems().find(|it| it.1.slots() > 0).unwrap();
     let mut force = vec![Vec3::zeros(); state.slots()];
     system.force(state, Rayleigh::NONE, &mut force).unwrap();
     (state.position.iter().zip(force).map(|(&place, force)| [place, force]).collect(), warnings)
