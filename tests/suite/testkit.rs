@@ -111,7 +111,8 @@ const FILES: &[(&str, &str)] = &[
     ("cell.sph", "sph 1.0\nnums 1\nsphe 1 0 0 0 0.5\n"),
 ];
 
-/// Fields that find a rotation for each element, and so must not mind a rigid motion.
+/// Fields that find a rotation for each element. Their force is the gradient of their energy only to
+/// first order in the strain.
 const COROTATIONAL: &[&str] = &[
     "CorotationalFEMForceField",
     "FastTetrahedralCorotationalForceField",
@@ -207,7 +208,13 @@ fn force_fields() {
     check_all(Kind::ForceField, |name| {
         let (ground, field) = sample(name)?;
         let check = ForceFieldCheck::new(scene(&format!("{ground}{field}")));
-        Ok(if COROTATIONAL.contains(&name) { check.invariant() } else { check }.run()?)
+        if !COROTATIONAL.contains(&name) {
+            return Ok(check.run()?);
+        }
+        // The tangent is exact at any strain, and the gap to the energy shrinks in proportion to it.
+        let at =
+            |most: f64| check.clone().invariant().displacement(most).energy_tolerance(10.0 * most);
+        Ok([0.05, 1e-4].into_iter().try_for_each(|most| at(most).run())?)
     });
 }
 

@@ -8,7 +8,7 @@
 //! elements: I. Theory", Computer Methods in Applied Mechanics and Engineering, 2005. SOFA's forces
 //! lack that paper's projector, so for most frames they are no gradient, and `df` is not symmetric.
 
-use mech_core::schedule::{Derivatives, Elements, Kernel, Schedule, Sum};
+use mech_core::schedule::{Derivatives, Elements, Kernel, Schedule};
 use mech_core::simd::{Lanes, Matrix, Vector};
 use mech_core::{Fault, State, Tangent};
 
@@ -26,13 +26,13 @@ pub(super) trait Corotational<const N: usize>: Sync {
         local: &Edges<R, N>,
     ) -> [Vector<R>; N];
 
-    /// The derivatives of those forces and of the energy, as the edges change by `change`.
+    /// The derivatives of those forces, as the edges change by `change`.
     fn local_slopes<R: Lanes, O>(
         &self,
         cells: &Elements<R, N, O>,
         local: &Edges<R, N>,
         change: &Edges<R, N>,
-    ) -> ([Vector<R>; N], R);
+    ) -> [Vector<R>; N];
 
     /// See [`ExactDerivatives::is_conservative`].
     fn is_conservative(&self) -> bool {
@@ -53,10 +53,6 @@ impl<const N: usize, M: Corotational<N>> ExactDerivatives<N> for M {
 
     fn is_conservative(&self) -> bool {
         Corotational::is_conservative(self)
-    }
-
-    fn excess_power(&self, schedule: &Schedule<N>, state: &State) -> Result<f64, Fault> {
-        schedule.sum(&ExactKernel { model: self, state, weight: 1.0 })
     }
 }
 
@@ -86,19 +82,9 @@ impl<R: Lanes, const N: usize> Linearized<R, N> {
         }
         Ok(Self { frame, forces: model.local_forces(cells, &local), local, spins })
     }
-
-    /// How the edges seem to change when the frame alone turns.
-    #[inline(always)]
-    fn change_under(&self, turn: Vector<R>) -> Edges<R, N> {
-        let mut change = [Vector::zero(); N];
-        for a in 1..N {
-            change[a] = self.local[a].cross(turn);
-        }
-        change
-    }
 }
 
-/// Gives `weight` times the true tangent, or sums the excess power.
+/// Gives `weight` times the true tangent.
 struct ExactKernel<'a, M> {
     model: &'a M,
     state: &'a State,
@@ -117,9 +103,12 @@ impl<const N: usize, M: Corotational<N>> Kernel<N, Derivatives> for ExactKernel<
             let mut column = if b == 0 { first_column } else { [zero; N] };
             for axis in 0..if b == 0 { 0 } else { 3 } {
                 let turn = cell.spins[b][axis];
-                let mut change = cell.change_under(turn);
+                let mut change = [Vector::zero(); N];
+                for a in 1..N {
+                    change[a] = cell.local[a].cross(turn);
+                }
                 change[b] = change[b] + back[axis];
-                let (slopes, _) = self.model.local_slopes(cells, &cell.local, &change);
+                let slopes = self.model.local_slopes(cells, &cell.local, &change);
                 for a in 1..N {
                     column[a][axis] = forth * (slopes[a] + turn.cross(cell.forces[a]));
                     column[0][axis] = column[0][axis] - column[a][axis];
@@ -130,24 +119,6 @@ impl<const N: usize, M: Corotational<N>> Kernel<N, Derivatives> for ExactKernel<
                 first_column[a] = first_column[a] - column[a];
             }
         }
-        Ok(())
-    }
-}
-
-impl<const N: usize, M: Corotational<N>> Kernel<N, Sum> for ExactKernel<'_, M> {
-    #[inline(always)]
-    fn evaluate<R: Lanes>(&self, cells: &mut Elements<R, N, Sum>) -> Result<(), Fault> {
-        let cell = Linearized::new(self.model, cells, self.state)?;
-        let (velocity, mut spin) = (edges(cells, &self.state.velocity), Vector::zero());
-        for a in 1..N {
-            spin = spin + cell.spins[a] * velocity[a];
-        }
-        let (mut change, mut power) = (cell.change_under(spin), R::splat(0.0));
-        for a in 1..N {
-            let velocity = cell.frame.transpose() * velocity[a];
-            (change[a], power) = (change[a] + velocity, power + cell.forces[a].dot(velocity));
-        }
-        cells.add(power + self.model.local_slopes(cells, &cell.local, &change).1);
         Ok(())
     }
 }

@@ -5,7 +5,7 @@ use mech_core::results::{self, Picture};
 use mech_core::schedule::{Blocks, Each, Elements, Forces, Kernel, Mirror, Sum};
 use mech_core::seam::{Exactness, FieldProperties};
 use mech_core::simd::{Lanes, MAX_WIDTH, Symmetric, Vector};
-use mech_core::{Archive, Couplings, Fault, ForceField, Power, Result};
+use mech_core::{Archive, Couplings, Fault, ForceField, Result};
 use mech_core::{State, Tangent, TangentKind, Vec3};
 
 use super::cells::Cells;
@@ -89,14 +89,6 @@ impl<const N: usize, M: Model<N>> ForceField for Solid<N, M> {
 
     fn is_symmetric(&self, kind: TangentKind) -> bool {
         kind == TangentKind::Customary || self.model.exact().is_none_or(|it| it.is_conservative())
-    }
-
-    /// What the force does beyond the gradient of the energy counts as supplied.
-    fn power(&mut self, state: &State) -> Result<Power, Fault> {
-        let Some(exact) = self.model.exact().filter(|it| !it.is_conservative()) else {
-            return Ok(Power::default());
-        };
-        Ok(Power::new(0.0, exact.excess_power(&self.cells.schedule, state)?))
     }
 
     fn energy(&self, state: &State) -> Option<f64> {

@@ -219,14 +219,9 @@ impl Corotational<8> for Hexahedron {
     fn local_slopes<R: Lanes, O>(
         &self,
         cells: &Elements<R, 8, O>,
-        local: &Edges<R, 8>,
+        _: &Edges<R, 8>,
         change: &Edges<R, 8>,
-    ) -> ([Vector<R>; 8], R) {
-        let (slopes, rest) = (self.restoring(cells, change), self.rest(cells));
-        let mut work = R::splat(0.0);
-        for a in 1..8 {
-            work = work + slopes[a].dot(rest[a] - local[a]);
-        }
-        (slopes, work)
+    ) -> [Vector<R>; 8] {
+        self.restoring(cells, change)
     }
 }

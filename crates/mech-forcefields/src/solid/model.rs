@@ -68,9 +68,6 @@ pub(super) trait ExactDerivatives<const N: usize> {
 
     /// Whether the force is minus the gradient of the energy, so that the tangent is symmetric.
     fn is_conservative(&self) -> bool;
-
-    /// The power of the force plus the rate of the energy, which a conservative force makes zero.
-    fn excess_power(&self, _: &Schedule<N>, _: &State) -> Result<f64, Fault>;
 }
 
 #[inline(always)]

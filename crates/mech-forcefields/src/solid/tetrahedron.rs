@@ -203,11 +203,10 @@ impl Corotational<4> for Tetrahedron {
         cells: &Elements<R, 4, O>,
         local: &Edges<R, 4>,
         change: &Edges<R, 4>,
-    ) -> ([Vector<R>; 4], R) {
+    ) -> [Vector<R>; 4] {
         let ([lambda, mu], volume) = (self.lame(cells), cells.read(&self.rest, VOLUME));
         let (lame, (g, strain)) =
             ([lambda * volume, mu * volume], self.strain(cells, columns(local)));
-        let stress = hooke::stress(strain, lame);
         let mut rate = Symmetric::part_of(columns(change) * g.transpose());
         let mut slopes = Matrix::diagonal(R::splat(0.0));
         if self.extras.follows_shape {
@@ -218,9 +217,9 @@ impl Corotational<4> for Tetrahedron {
             let (dg, rest) =
                 (dg * at_rest.determinant(), at_rest.cofactors() * at_rest.determinant().recip());
             rate = rate + Symmetric::part_of((columns(local) - rest) * dg.transpose());
-            slopes = stress.matrix() * dg;
+            slopes = hooke::stress(strain, lame).matrix() * dg;
         }
-        (corners(-(slopes + hooke::stress(rate, lame).matrix() * g)), stress.dot(rate))
+        corners(-(slopes + hooke::stress(rate, lame).matrix() * g))
     }
 
     fn is_conservative(&self) -> bool {

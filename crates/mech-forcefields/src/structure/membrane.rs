@@ -7,7 +7,7 @@ use mech_core::matrix::Pattern;
 use mech_core::schedule::{Blocks, Derivatives, Elements, Forces, Kernel, Mirror};
 use mech_core::schedule::{Schedule, Sum, Table};
 use mech_core::simd::{Dual, Lanes, Matrix, Real, Vector};
-use mech_core::{Couplings, Fault, ForceField, Power, State, Tangent, TangentKind, Vec3};
+use mech_core::{Couplings, Fault, ForceField, State, Tangent, TangentKind, Vec3};
 
 use super::triangle::{Kinematics, Layout, Rest, Triangle};
 
@@ -75,12 +75,6 @@ impl ForceField for Membrane {
     fn energy(&self, state: &State) -> Option<f64> {
         self.schedule.sum(&CustomaryKernel::new(&self.triangles, state)).ok()
     }
-
-    /// What the force does beyond the gradient of the energy counts as supplied.
-    fn power(&mut self, state: &State) -> Result<Power, Fault> {
-        let kernel = ExactKernel { triangles: &self.triangles, state, weight: 1.0 };
-        Ok(Power::new(0.0, self.schedule.sum(&kernel)?))
-    }
 }
 
 #[inline(always)]
@@ -140,10 +134,9 @@ fn dual<R: Real>(Vector([x, y, z]): Vector<R>, slope: Vector<R>) -> Vector<Dual<
     ])
 }
 
-/// The value and the derivative.
 #[inline(always)]
-fn parts<R: Real>(Vector([x, y, z]): Vector<Dual<R>>) -> [Vector<R>; 2] {
-    [Vector([x.value, y.value, z.value]), Vector([x.slope, y.slope, z.slope])]
+fn slope<R: Real>(Vector([x, y, z]): Vector<Dual<R>>) -> Vector<R> {
+    Vector([x.slope, y.slope, z.slope])
 }
 
 /// Gives the energy, the customary tangent, or the forces `own * F + weight * (dF/dq) direction`.
@@ -202,7 +195,7 @@ impl Kernel<3, Sum> for CustomaryKernel<'_> {
     }
 }
 
-/// Gives `weight` times the true tangent, or sums the power of the force and the rate of the energy.
+/// Gives `weight` times the true tangent.
 struct ExactKernel<'a> {
     triangles: &'a Triangles,
     state: &'a State,
@@ -220,7 +213,7 @@ impl Kernel<3, Derivatives> for ExactKernel<'_> {
             let (edge, axis, mut change) = (direction / 3, direction % 3, [Vector::zero(); 2]);
             change[edge] = moves[axis];
             let [b, c] = self.triangles.changing(lanes, x, change)?.forces(1.0, None);
-            let ([_, b], [_, c], column) = (parts(b), parts(c), &mut blocks[edge + 1]);
+            let (b, c, column) = (slope(b), slope(c), &mut blocks[edge + 1]);
             (column[0][axis], column[1][axis], column[2][axis]) = (-(b + c), b, c);
         }
         for row in 0..3 {
@@ -229,17 +222,6 @@ impl Kernel<3, Derivatives> for ExactKernel<'_> {
                 lanes.add_block(row, column, blocks[column][row]);
             }
         }
-        Ok(())
-    }
-}
-
-impl Kernel<3, Sum> for ExactKernel<'_> {
-    #[inline(always)]
-    fn evaluate<R: Lanes>(&self, lanes: &mut Elements<R, 3, Sum>) -> Result<(), Fault> {
-        let (x, v) = (edges(lanes, &self.state.position), edges(lanes, &self.state.velocity));
-        let triangle = self.triangles.changing(lanes, x, v)?;
-        let [b, c] = triangle.forces(1.0, None);
-        lanes.add(parts(b)[0].dot(v[0]) + parts(c)[0].dot(v[1]) + triangle.energy().slope);
         Ok(())
     }
 }

@@ -15,12 +15,15 @@ const MEMBRANES: [&str; 3] =
 fn membranes_pass_the_fixture() {
     for name in MEMBRANES {
         for sheet in [Sheet::uneven(3), Sheet::square(1), Sheet::closed()] {
-            let check = ForceFieldCheck::new(sheet.scene(&object(name)));
-            check.invariant().run().unwrap();
+            // The gap between the force and the gradient of the energy shrinks in proportion to the strain.
+            for most in [0.02, 1e-4] {
+                let check = ForceFieldCheck::new(sheet.scene(&object(name))).invariant();
+                check.displacement(most).energy_tolerance(30.0 * most).run().unwrap();
+            }
         }
     }
     let in_the_xy_plane = Sheet::uneven(3).scene(&object("TriangleFEMForceField; method=small"));
-    ForceFieldCheck::new(in_the_xy_plane).run().unwrap();
+    ForceFieldCheck::new(in_the_xy_plane).displacement(0.02).energy_tolerance(0.6).run().unwrap();
 }
 
 /// A uniform stretch leaves the inner points in balance, and pulls on each side as Hooke's law says.

@@ -8,7 +8,7 @@ use mech_engine::Simulation;
 
 use crate::failure::{Checked, Failure, compare, ensure, largest};
 use crate::sample::{self, moved_rigidly, scaled};
-use probe::{Probe, ROUNDING};
+use probe::{DIFFERENCE, Probe, ROUNDING};
 
 /// Runs a [`ForceFieldCheck`] with its defaults.
 pub fn check_force_field(scene: impl Into<Scene>) -> Result<(), Failure> {
@@ -34,6 +34,7 @@ pub struct ForceFieldCheck {
     time: f64,
     is_invariant: bool,
     is_exact_only_at_rest: bool,
+    energy_tolerance: f64,
 }
 
 impl ForceFieldCheck {
@@ -47,6 +48,7 @@ impl ForceFieldCheck {
             time: 0.3,
             is_invariant: false,
             is_exact_only_at_rest: false,
+            energy_tolerance: 5.0 * DIFFERENCE,
         }
     }
 
@@ -79,6 +81,15 @@ impl ForceFieldCheck {
     #[must_use]
     pub fn exact_only_at_rest(self) -> Self {
         Self { is_exact_only_at_rest: true, ..self }
+    }
+
+    /// How far the force may be from the gradient of the energy, as a share of the largest force.
+    ///
+    /// It is for SOFA's corotational forces, which are that gradient only to first order in the strain.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn energy_tolerance(self, energy_tolerance: f64) -> Self {
+        Self { energy_tolerance, ..self }
     }
 
     /// Runs the check.
@@ -122,7 +133,7 @@ impl ForceFieldCheck {
             probe.check_derivatives(&moved_rigidly(&start, &turn, &shift))?;
         } else {
             probe.check_derivatives(&state)?;
-            probe.check_energy(&state)?;
+            probe.check_energy(&state, self.energy_tolerance)?;
         }
         if state.orientation.is_empty() {
             let end =

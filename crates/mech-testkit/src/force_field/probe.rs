@@ -6,7 +6,7 @@ use crate::failure::{Checked, compare, compare_columns, ensure, entry, largest, 
 use crate::sample::{self, moved, scaled};
 
 /// The relative accuracy that a central difference can vouch for.
-const DIFFERENCE: f64 = 2e-6;
+pub(super) const DIFFERENCE: f64 = 2e-6;
 /// The relative accuracy of two ways to compute the same thing.
 pub(super) const ROUNDING: f64 = 1e-9;
 
@@ -132,7 +132,7 @@ impl Probe<'_> {
     }
 
     /// Holds `F.v = supplied - dissipated - dE/dt` for a motion along each axis of each slot.
-    pub(super) fn check_energy(&mut self, state: &State) -> Checked {
+    pub(super) fn check_energy(&mut self, state: &State, tolerance: f64) -> Checked {
         let energy = self.system.potential_energy(state).abs();
         for (index, unit) in self.units.clone().into_iter().enumerate() {
             let h = self.increment(state, index);
@@ -144,7 +144,7 @@ impl Probe<'_> {
             let found = vector::dot(&force, &moving.velocity);
             let expected = power.supplied - power.dissipated - (ahead - behind) / (2.0 * h);
             ensure(
-                (found - expected).abs() <= 5.0 * DIFFERENCE * largest(&force) + 1e-14 * energy / h,
+                (found - expected).abs() <= tolerance * largest(&force) + 1e-14 * energy / h,
                 || {
                     format!(
                         "the force at {} is {found:e}, but the energy and the power call for {expected:e}",

@@ -20,8 +20,14 @@ fn hyperelastic_fields_pass_the_fixture() {
 #[test]
 fn hookean_fields_pass_the_fixture() {
     for field in corotational() {
-        check(&field).invariant().run().expect(&field.type_name);
+        // The gap between the force and the gradient of the energy shrinks in proportion to the strain.
+        for most in [0.02, 1e-4] {
+            let check = check(&field).invariant().displacement(most).energy_tolerance(20.0 * most);
+            check.run().expect(&field.type_name);
+        }
     }
+    // Only this rotation leaves no gap.
+    check(&hookean("FastTetrahedralCorotationalForceField", "polar")).run().unwrap();
     for field in linear() {
         check(&field).run().expect(&field.type_name);
     }
@@ -37,7 +43,8 @@ fn corotational_tangents_are_exact_in_bent_inverted_and_yielded_cells() {
     for field in corotational().chain(yielding).chain([following]) {
         for deform in [bend, invert] {
             let scene = SolidMesh::cube(1).scene(&field, |x| turn * deform(x));
-            let check = ForceFieldCheck::new(scene).displacement(0.01);
+            let check =
+                ForceFieldCheck::new(scene).displacement(0.01).energy_tolerance(f64::INFINITY);
             check.run().unwrap_or_else(|failure| panic!("{field:?}: {failure}"));
         }
     }
@@ -201,5 +208,5 @@ fn a_stiffness_that_follows_the_shape_grows_with_the_faces() {
     assert!(
         a[0].norm() > 1.0 && distance(&a.iter().map(|f| f * 16.0).collect::<Vec<_>>(), &b) < 1e-8
     );
-    check(&following).invariant().run().unwrap();
+    check(&following).invariant().displacement(1e-4).energy_tolerance(2e-3).run().unwrap();
 }
