@@ -2,7 +2,7 @@
 
 use mech_core::{Body, Context, Diagnostic, Error, Restrictions, Result, State, Vec3};
 
-use crate::timing::{self, Law};
+use crate::timing::{self, Prescription};
 
 pub(crate) const AXES: [Vec3; 3] =
     [Vec3::new(1.0, 0.0, 0.0), Vec3::new(0.0, 1.0, 0.0), Vec3::new(0.0, 0.0, 1.0)];
@@ -79,7 +79,7 @@ impl Hold {
     }
 }
 
-impl Law for Hold {
+impl Prescription for Hold {
     fn restrict(&self, _: f64, restrictions: &mut Restrictions) {
         self.held.iter().for_each(|it| restrictions.remove(it.slot, it.direction));
     }

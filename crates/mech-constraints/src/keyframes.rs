@@ -4,7 +4,7 @@ use mech_core::math::exp_rotation;
 use mech_core::{Body, Context, Diagnostic, Error, Quat, Restrictions, Result, State, Vec3};
 
 use crate::hold;
-use crate::timing::{self, Law};
+use crate::timing::{self, Prescription};
 
 /// The stretch between two keys.
 struct Segment {
@@ -142,7 +142,7 @@ fn segments(
         .collect())
 }
 
-impl Law for Keyframes {
+impl Prescription for Keyframes {
     fn restrict(&self, start: f64, restrictions: &mut Restrictions) {
         if self.segment_from(start).is_some() {
             let moved = self

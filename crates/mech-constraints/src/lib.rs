@@ -18,6 +18,8 @@
 //! assert_eq!(bar.children.len(), 3);
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod direction;
 mod fixed;
 mod fixed_plane;

@@ -5,7 +5,7 @@ use mech_core::{
     Body, Build, Component, Context, Error, Link, Quat, Restrictions, Result, State, Vec3,
 };
 
-use crate::timing::{self, Law};
+use crate::timing::{self, Prescription};
 
 /// Moves points or frames to and fro: `x = mean + amplitude sin(pulsation t + phase)`.
 ///
@@ -74,7 +74,7 @@ struct Oscillators {
     each: Vec<Oscillator>,
 }
 
-impl Law for Oscillators {
+impl Prescription for Oscillators {
     fn restrict(&self, _: f64, restrictions: &mut Restrictions) {
         for it in &self.each {
             restrictions.fix(self.body.slot(it.point));

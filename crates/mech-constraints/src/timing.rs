@@ -7,7 +7,7 @@
 use mech_core::{Constraint, Context, Restrictions, State};
 
 /// What one of SOFA's constraints does while it acts.
-pub(crate) trait Law: Send + Sync + 'static {
+pub(crate) trait Prescription: Send + Sync + 'static {
     /// As [`Constraint::restrict`].
     fn restrict(&self, start: f64, restrictions: &mut Restrictions);
 
@@ -27,7 +27,7 @@ pub(crate) trait Law: Send + Sync + 'static {
 }
 
 /// Adds a constraint that acts in the steps that begin before `end_time`, or always if that is negative.
-pub(crate) fn add(context: &mut Context, end_time: f64, law: impl Law) {
+pub(crate) fn add(context: &mut Context, end_time: f64, law: impl Prescription) {
     let end = if end_time < 0.0 { f64::INFINITY } else { switch(context, end_time) };
     context.add_constraint(Timed { law, end, step_start: None });
 }
@@ -37,7 +37,9 @@ pub(crate) fn add(context: &mut Context, end_time: f64, law: impl Law) {
 /// SOFA sums its steps, so an event that falls on one is reached there or a step later, as the
 /// rounding goes. The result lies just before or just after the event to match.
 pub(crate) fn switch(context: &Context, event: f64) -> f64 {
+    // A bound on the time that summing takes; past it the event counts as met.
     const MOST_STEPS: f64 = 1e5;
+    // As a share of a step: far above the rounding of a time, and far below any step that is taken.
     const MARGIN: f64 = 1e-7;
     let dt = context.dt();
     let steps = (event / dt).round();
@@ -55,7 +57,7 @@ struct Timed<L> {
     step_start: Option<f64>,
 }
 
-impl<L: Law> Constraint for Timed<L> {
+impl<L: Prescription> Constraint for Timed<L> {
     fn restrict(&self, time: f64, restrictions: &mut Restrictions) {
         if time < self.end {
             self.law.restrict(time, restrictions);

@@ -23,12 +23,14 @@
 //! | Membranes and beams | [`TriangleFEMForceField`], [`BeamFEMForceField`] |
 //! | Solids | [`TetrahedronHyperelasticityFEMForceField`], [`TetrahedronFEMForceField`] |
 
+#![forbid(unsafe_code)]
+
 mod connector;
 mod elastic;
 mod functions;
+mod kernel;
 mod load;
 mod material;
-mod pass;
 mod plausibility;
 mod rotation;
 mod selection;

@@ -26,6 +26,8 @@
 //! assert!(failure.to_string().contains("nothing was checked"));
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod constraint;
 mod declaration;
 mod failure;

@@ -4,18 +4,18 @@ use mech_core::{Body, Vec3};
 
 /// What a marker is on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Seat {
+pub(super) enum Attachment {
     Ground,
     /// A point, or the centre of a frame, where no torque arises.
     Centre,
     /// A fixed offset from a point.
-    Beside,
+    Offset,
     Frame,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Anchor {
-    pub(super) seat: Seat,
+    pub(super) attachment: Attachment,
     /// In the axes of its frame, or else of the world.
     pub(super) offset: Vec3,
     pub(super) slot: Option<u32>,
@@ -26,19 +26,19 @@ pub(super) struct Anchor {
 
 impl Anchor {
     pub(super) fn on_ground(offset: Vec3) -> Self {
-        Self { seat: Seat::Ground, offset, slot: None, turn_slot: None, rotation: 0 }
+        Self { attachment: Attachment::Ground, offset, slot: None, turn_slot: None, rotation: 0 }
     }
 
     pub(super) fn on(body: &Body, point: usize, offset: Vec3) -> Self {
         let on_point = Self { slot: Some(body.slot(point) as u32), ..Self::on_ground(offset) };
         if offset == Vec3::zeros() {
-            return Self { seat: Seat::Centre, ..on_point };
+            return Self { attachment: Attachment::Centre, ..on_point };
         }
         if !body.template.is_rigid() {
-            return Self { seat: Seat::Beside, ..on_point };
+            return Self { attachment: Attachment::Offset, ..on_point };
         }
         let (turn_slot, rotation) =
             (body.rotation_slot(point) as u32, body.orientation_index(point) as u32);
-        Self { seat: Seat::Frame, turn_slot: Some(turn_slot), rotation, ..on_point }
+        Self { attachment: Attachment::Frame, turn_slot: Some(turn_slot), rotation, ..on_point }
     }
 }

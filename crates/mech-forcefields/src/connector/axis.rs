@@ -18,25 +18,25 @@ pub(super) struct Axis<R> {
     pub(super) length: R,
     pub(super) rate: R,
     /// `1 / L`, or 0 where `n` does not turn with `d`.
-    curvature: R,
+    inverse_length: R,
     /// The part of `w` across `n`.
-    drift: Vector<R>,
+    sideways_velocity: Vector<R>,
 }
 
 impl<R: Real> Axis<R> {
-    /// Where the markers meet, the line is the one along which they part, and `n` is 0 if they rest.
+    /// Where the markers coincide, `n` is along their relative velocity, or 0 if they have none.
     #[inline(always)]
     pub(super) fn between(d: Vector<R>, w: Vector<R>) -> Self {
         let length = d.norm();
-        let (mut curvature, meets) = (length.recip(), is_zero(length));
-        let mut n = d * curvature;
+        let (mut inverse_length, meets) = (length.recip(), is_zero(length));
+        let mut n = d * inverse_length;
         if R::any(meets) {
             let (speed, zero) = (w.norm(), R::splat(0.0));
             n = Vector::select(meets, w * R::select(is_zero(speed), zero, speed.recip()), n);
-            curvature = R::select(meets, zero, curvature);
+            inverse_length = R::select(meets, zero, inverse_length);
         }
         let rate = n.dot(w);
-        Self { n, length, rate, curvature, drift: w - n * rate }
+        Self { n, length, rate, inverse_length, sideways_velocity: w - n * rate }
     }
 
     /// The x axis, with a length that has a sign.
@@ -44,7 +44,13 @@ impl<R: Real> Axis<R> {
     pub(super) fn along_x(d: Vector<R>, w: Vector<R>) -> Self {
         let zero = R::splat(0.0);
         let n = Vector([R::splat(1.0), zero, zero]);
-        Self { n, length: d[0], rate: w[0], curvature: zero, drift: Vector::zero() }
+        Self {
+            n,
+            length: d[0],
+            rate: w[0],
+            inverse_length: zero,
+            sideways_velocity: Vector::zero(),
+        }
     }
 
     /// `by_position dF/dd + by_velocity dF/dw`, from a tension and its derivatives.
@@ -54,15 +60,18 @@ impl<R: Real> Axis<R> {
         [f, f_q, f_rate]: [R; 3],
         [by_position, by_velocity]: [f64; 2],
     ) -> Matrix<R> {
-        let Self { n, length, curvature, drift, .. } = *self;
+        let Self { n, length, inverse_length, sideways_velocity, .. } = *self;
         let along = f_q * by_position + f_rate * by_velocity;
-        let mut across = f * curvature * by_position;
+        let mut across = f * inverse_length * by_position;
         if R::any(is_zero(length)) {
-            // The limit for a spring of no reference length. With no line, the damper resists any move.
+            // At length 0, take the limit for a spring of no reference length. If the markers are also at
+            // rest there is no line, and the damper resists motion in every direction.
             let limit = R::select(is_zero(n.dot(n)), along, f_q * by_position);
             across = R::select(is_zero(length), limit, across);
         }
-        n.outer(drift.mul_add(f_rate * curvature * by_position, n * (along - across)))
-            .plus_diagonal(across)
+        n.outer(
+            sideways_velocity.mul_add(f_rate * inverse_length * by_position, n * (along - across)),
+        )
+        .plus_diagonal(across)
     }
 }

@@ -8,13 +8,13 @@ use mech_core::schedule::{Derivatives, Forces, Kernel};
 use mech_core::simd::Vector;
 use mech_core::{Batch, Couplings, Fault, ForceField, Power, State, Tangent, TangentKind, Vec3};
 
-use super::crowd::{Crowd, Pass, Reach};
-use super::discrete::Slopes;
+use super::discrete::DiscreteTangent;
 use super::element::Connector;
+use super::group::{ConnectorGroup, GroupKernel, StepLimit};
 use super::law::Formulas;
-use super::placement::Style;
+use super::style::Style;
 use super::view::View;
-use crate::pass::Request;
+use crate::kernel::Request;
 
 const OUTPUTS: &[&str] = &[
     "Distance",
@@ -31,8 +31,8 @@ const OUTPUTS: &[&str] = &[
 pub(super) struct Connectors {
     all: Vec<Connector>,
     styles: Vec<Option<Style>>,
-    crowds: Vec<Crowd>,
-    /// The crowds whose elongation is limited.
+    groups: Vec<ConnectorGroup>,
+    /// The groups whose elongation is limited.
     limited: Vec<usize>,
     is_symmetric: bool,
     has_arm: bool,
@@ -42,20 +42,20 @@ impl Connectors {
     #[inline]
     fn add_forces<'a, J: Copy>(&'a self, job: J, force: &mut [Vec3]) -> Result<(), Fault>
     where
-        Pass<'a, J>: Kernel<4, Forces>,
+        GroupKernel<'a, J>: Kernel<4, Forces>,
     {
-        self.crowds.iter().try_for_each(|crowd| {
-            crowd.schedule.add_forces(&Pass { crowd, all: &self.all, job }, force)
+        self.groups.iter().try_for_each(|group| {
+            group.schedule.add_forces(&GroupKernel { group, all: &self.all, job }, force)
         })
     }
 
     #[inline]
     fn add_tangents<'a, J: Copy>(&'a self, job: J, tangent: &mut Tangent) -> Result<(), Fault>
     where
-        Pass<'a, J>: Kernel<4, Derivatives>,
+        GroupKernel<'a, J>: Kernel<4, Derivatives>,
     {
-        self.crowds.iter().try_for_each(|crowd| {
-            crowd.schedule.add_tangent(&Pass { crowd, all: &self.all, job }, tangent)
+        self.groups.iter().try_for_each(|group| {
+            group.schedule.add_tangent(&GroupKernel { group, all: &self.all, job }, tangent)
         })
     }
 }
@@ -82,9 +82,9 @@ impl ForceField for Connectors {
     }
 
     fn prepare(&mut self, pattern: &Pattern) {
-        self.crowds = Crowd::all(&self.all, pattern);
-        let is_limited = |&i: &usize| self.all[self.crowds[i].items[0]].laws().limit().is_some();
-        self.limited = (0..self.crowds.len()).filter(is_limited).collect();
+        self.groups = ConnectorGroup::all(&self.all, pattern);
+        let is_limited = |&i: &usize| self.all[self.groups[i].items[0]].laws().limit().is_some();
+        self.limited = (0..self.groups.len()).filter(is_limited).collect();
         self.is_symmetric = self.all.iter().all(Connector::is_symmetric);
         self.has_arm = self.all.iter().any(Connector::has_arm);
     }
@@ -115,10 +115,10 @@ impl ForceField for Connectors {
 
     fn max_step(&self, state: &State, direction: &[Vec3]) -> f64 {
         let least = AtomicU64::new(1f64.to_bits());
-        for crowd in self.limited.iter().map(|&i| &self.crowds[i]) {
-            let job = Reach { state, direction, least: &least };
-            // The search meets no fault, and adds nothing up.
-            let _ = crowd.schedule.sum(&Pass { crowd, all: &self.all, job });
+        for group in self.limited.iter().map(|&i| &self.groups[i]) {
+            let job = StepLimit { state, direction, least: &least };
+            // This kernel cannot fail, and its result is in `least`.
+            let _ = group.schedule.sum(&GroupKernel { group, all: &self.all, job });
         }
         f64::from_bits(least.into_inner())
     }
@@ -138,11 +138,11 @@ impl ForceField for Connectors {
         if self.has_arm {
             return self.add_tangent(step[1], tangent);
         }
-        // A line that turns is not the same at the end as on the mean.
-        if self.crowds.iter().any(|crowd| !crowd.form.is_signed) {
+        // The mean force acts along the mean line but follows the length at the end, so it is not symmetric.
+        if self.groups.iter().any(|group| !group.key.is_signed) {
             tangent.break_symmetry();
         }
-        self.add_tangents(Slopes { step, request: Request::of(tangent) }, tangent)
+        self.add_tangents(DiscreteTangent { step, request: Request::of(tangent) }, tangent)
     }
 
     fn outputs(&self, _: usize) -> &'static [&'static str] {
@@ -151,17 +151,17 @@ impl ForceField for Connectors {
 
     fn output(&self, item: usize, name: &str, state: &State) -> Result<Vec<f64>, Fault> {
         let connector = &self.all[item];
-        let span = connector.span(state);
-        let tension = || connector.tension::<false>(&span.stroke).map(|[f, ..]| f);
+        let kinematics = connector.kinematics(state);
+        let tension = || connector.tension::<false>(&kinematics.axial).map(|[f, ..]| f);
         let list = |Vector(entries): Vector<f64>| entries.to_vec();
         Ok(match name {
-            "Distance" => vec![span.d.norm()],
-            "Displacement" => list(span.d),
-            "Velocity" => list(span.w),
-            "Force" => list(span.axis.n * tension()?),
+            "Distance" => vec![kinematics.d.norm()],
+            "Displacement" => list(kinematics.d),
+            "Velocity" => list(kinematics.w),
+            "Force" => list(kinematics.axis.n * tension()?),
             "ForceLocal" => vec![tension()?],
-            "Elongation" => vec![span.stroke.q],
-            "ElongationRate" => vec![span.stroke.rate],
+            "Elongation" => vec![kinematics.axial.q],
+            "ElongationRate" => vec![kinematics.axial.rate],
             _ => vec![connector.energy(state)],
         })
     }

@@ -5,12 +5,13 @@ use std::ops::Range;
 use mech_core::simd::Vector;
 use mech_core::{Fault, Power, State, Vec3};
 
-use super::anchor::{Anchor, Seat};
-use super::law::{Formulas, Law, Laws, Stroke};
-use super::view::{Form, Span, View};
+use super::anchor::{Anchor, Attachment};
+use super::law::{AxialState, ConnectorLaw, Drive, Formulas, LaneLaws};
+use super::view::{GroupKey, Kinematics, View};
 use crate::rotation::Rotation;
 
-/// A move may cover this fraction of the way to the end of a spring's range.
+/// A Newton step may cover this fraction of the way to the end of a spring's range. This is the
+/// fraction-to-the-boundary rule of interior-point methods, and the value is a convention.
 pub(super) const TOWARD_LIMIT: f64 = 0.9;
 
 pub(super) struct Connector {
@@ -19,13 +20,13 @@ pub(super) struct Connector {
     pub(super) anchors: [Anchor; 2],
     pub(super) rest_length: f64,
     pub(super) is_signed: bool,
-    pub(super) law: Law,
+    pub(super) law: ConnectorLaw,
 }
 
 impl View<f64> for Connector {
-    fn form(&self) -> Form {
-        Form {
-            seats: self.anchors.map(|anchor| anchor.seat),
+    fn key(&self) -> GroupKey {
+        GroupKey {
+            attachments: self.anchors.map(|anchor| anchor.attachment),
             is_signed: self.is_signed,
             family: self.law.family,
             has_user_drive: self.law.drive.is_some(),
@@ -36,8 +37,8 @@ impl View<f64> for Connector {
         self.rest_length
     }
 
-    fn laws(&self) -> Laws<f64> {
-        Laws(self.law.family, self.law.constants)
+    fn laws(&self) -> LaneLaws<f64> {
+        LaneLaws(self.law.family, self.law.constants)
     }
 
     fn offset(&self, end: usize) -> Vector<f64> {
@@ -56,8 +57,12 @@ impl View<f64> for Connector {
         0..1
     }
 
-    fn connector(&self, _: usize) -> &Connector {
-        self
+    fn item(&self, _: usize) -> usize {
+        self.item
+    }
+
+    fn user_drive(&self, _: usize) -> Option<&dyn Drive> {
+        self.law.drive.as_deref()
     }
 }
 
@@ -70,39 +75,30 @@ impl Connector {
     }
 
     pub(super) fn has_arm(&self) -> bool {
-        self.anchors.iter().any(|anchor| anchor.seat == Seat::Frame)
+        self.anchors.iter().any(|anchor| anchor.attachment == Attachment::Frame)
     }
 
     pub(super) fn is_symmetric(&self) -> bool {
         !self.has_arm() && (self.is_signed || !self.law.is_damped)
     }
 
-    /// What the user's drive exerts and, if asked, its derivatives.
-    pub(super) fn user_drive(&self, stroke: &Stroke, with_slopes: bool) -> Result<[f64; 3], Fault> {
-        let Some(drive) = &self.law.drive else { return Ok([0.0; 3]) };
-        let blame = |fault: Fault| fault.in_item(self.item);
-        let [by_q, by_rate] =
-            if with_slopes { drive.slopes(stroke).map_err(blame)? } else { [0.0; 2] };
-        Ok([drive.tension(stroke).map_err(blame)?, by_q, by_rate])
-    }
-
     pub(super) fn energy(&self, state: &State) -> f64 {
-        let q = self.span(state).stroke.q;
-        self.admit(q).map_or(f64::INFINITY, |()| self.laws().energy(q))
+        let q = self.kinematics(state).axial.q;
+        self.check_range(q).map_or(f64::INFINITY, |()| self.laws().energy(q))
     }
 
     pub(super) fn power(&self, state: &State) -> Result<Power, Fault> {
-        let stroke = self.span(state).stroke;
-        let dissipated = self.laws().dissipation(&stroke);
-        Ok(Power::new(dissipated, dissipated - self.drive::<false>(&stroke)?[0] * stroke.rate))
+        let axial = self.kinematics(state).axial;
+        let dissipated = self.laws().dissipation(&axial);
+        Ok(Power::new(dissipated, dissipated - self.drive::<false>(&axial)?[0] * axial.rate))
     }
 
     /// The fraction of a move that stays well short of where `|q|` first reaches the law's limit.
     ///
-    /// The first, since the range opens again on the far side of the other marker.
+    /// A later crossing would not do: `q` is in range again once the markers have passed each other.
     pub(super) fn max_step(&self, state: &State, direction: &[Vec3]) -> f64 {
-        let Span { d, w, stroke: Stroke { length, q, rate, .. }, .. } =
-            self.span_moving(state, direction);
+        let Kinematics { d, w, axial: AxialState { length, q, rate, .. }, .. } =
+            self.kinematics_moving(state, direction);
         let Some(limit) = self.laws().limit().filter(|&limit| q.abs() < limit) else { return 1.0 };
         let reach = if self.is_signed {
             (limit - q * rate.signum()) / rate.abs()

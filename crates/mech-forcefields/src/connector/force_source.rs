@@ -3,7 +3,8 @@
 use mech_core::expression::{Compiled, Expression};
 use mech_core::{Build, Context, Fault, Result};
 
-use super::law::{Drive, Law, Stroke};
+use super::declare::connector;
+use super::law::{AxialState, ConnectorLaw, Drive};
 
 connector! {
     /// A tension between two markers that follows a signal in time.
@@ -21,16 +22,16 @@ connector! {
 impl Build for ForceSource {
     fn build(&self, context: &mut Context) -> Result<()> {
         let signal = self.signal.compile(&["t"]).map_err(|error| error.attribute("signal"))?;
-        self.placement().connect(Law::driven(Signal(signal)), context)
+        self.placement().connect(ConnectorLaw::driven(Signal(signal)), context)
     }
 }
 
 struct Signal(Compiled);
 
 impl Drive for Signal {
-    fn tension(&self, stroke: &Stroke) -> Result<f64, Fault> {
+    fn tension(&self, axial: &AxialState) -> Result<f64, Fault> {
         const NOT_FINITE: Fault =
             Fault::new("the signal is not finite", "give it a value at every time");
-        Some(self.0.value(&[stroke.time])).filter(|tension| tension.is_finite()).ok_or(NOT_FINITE)
+        Some(self.0.value(&[axial.time])).filter(|tension| tension.is_finite()).ok_or(NOT_FINITE)
     }
 }

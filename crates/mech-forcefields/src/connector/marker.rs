@@ -19,14 +19,14 @@ pub struct Marker {
     local_position: Vec3,
 }
 
-/// Where a marker is, before there are slots.
-pub(super) struct Site {
+/// Where a marker is, by state and point. Slots are given out later.
+pub(super) struct MarkerPlace {
     /// The state and the number of the point.
     pub(super) on: Option<(Handle, usize)>,
     pub(super) offset: Vec3,
 }
 
-impl Product for Site {}
+impl Product for MarkerPlace {}
 
 impl Build for Marker {
     fn build(&self, context: &mut Context) -> Result<()> {
@@ -42,7 +42,7 @@ impl Build for Marker {
         } else {
             None
         };
-        context.provide(Site { on, offset: self.local_position });
+        context.provide(MarkerPlace { on, offset: self.local_position });
         Ok(())
     }
 }
@@ -52,21 +52,21 @@ impl Build for Marker {
 pub struct MarkerPair(Vec<Link>);
 
 impl MarkerPair {
-    pub(super) fn sites(&self, context: &mut Context) -> Result<[std::sync::Arc<Site>; 2]> {
+    pub(super) fn places(&self, context: &mut Context) -> Result<[std::sync::Arc<MarkerPlace>; 2]> {
         let wrong = |message| {
             Error::input(message).attribute("markers").help("link to two Markers, as in \"@a @b\"")
         };
         let [first, second] = &self.0[..] else {
             return Err(wrong(format!("expected 2 links, found {}", self.0.len())));
         };
-        let mut site = |link: &Link| {
+        let mut place = |link: &Link| {
             let marker = context.find(link, Kind::Data)?;
             // A link to a node finds its first marker, which is too easy to write by mistake.
             let is_named = |marker: &Handle| names(&context.path(*marker), link);
-            let site = marker.filter(is_named).map(|marker| context.get(marker)).transpose()?;
-            site.flatten().ok_or_else(|| wrong(format!("{link} is not a Marker")))
+            let place = marker.filter(is_named).map(|marker| context.get(marker)).transpose()?;
+            place.flatten().ok_or_else(|| wrong(format!("{link} is not a Marker")))
         };
-        Ok([site(first)?, site(second)?])
+        Ok([place(first)?, place(second)?])
     }
 }
 

@@ -1,9 +1,9 @@
 //! `SpringDamper`.
 
-use mech_core::simd::Real;
 use mech_core::{Build, Context, Result};
 
-use super::law::{Family, Formulas, Law, Stroke};
+use super::declare::connector;
+use super::law::{ConnectorLaw, Family, LinearLaw};
 use super::placement::Placement;
 use super::user_function::SpringFunction;
 
@@ -55,46 +55,11 @@ connector! {
 impl Build for SpringDamper {
     fn build(&self, context: &mut Context) -> Result<()> {
         let Self { stiffness, damping, force, velocity_offset, .. } = *self;
-        let linear = Linear([stiffness, damping, force, velocity_offset]);
+        let linear = LinearLaw([stiffness, damping, force, velocity_offset]);
         let placement = Placement { is_signed: Some(self.signed_length), ..self.placement() };
         let user_law = self.spring_force_user_function.law(linear, context.ordinal(CONNECTORS));
         let user_law = user_law.map_err(|error| error.attribute("springForceUserFunction"))?;
-        let linear = Law::new(Family::Linear, linear.0).damped(damping != 0.0);
+        let linear = ConnectorLaw::new(Family::Linear, linear.0).damped(damping != 0.0);
         placement.connect(user_law.unwrap_or(linear), context)
-    }
-}
-
-/// The stiffness, the damping, the constant force and the velocity offset.
-#[derive(Clone, Copy)]
-pub(super) struct Linear<R = f64>(pub(super) [R; 4]);
-
-impl<R: Real> Formulas<R> for Linear<R> {
-    #[inline(always)]
-    fn energy(&self, q: R) -> R {
-        self.spring(q)[0] * q * 0.5
-    }
-
-    #[inline(always)]
-    fn spring(&self, q: R) -> [R; 2] {
-        let [stiffness, ..] = self.0;
-        [stiffness * q, stiffness]
-    }
-
-    #[inline(always)]
-    fn mean_spring(&self, from: R, to: R) -> R {
-        self.spring((from + to) * 0.5)[0]
-    }
-
-    #[inline(always)]
-    fn drive(&self, stroke: &Stroke<R>) -> [R; 3] {
-        let [_, damping, force, velocity_offset] = self.0;
-        [damping.mul_add(stroke.rate - velocity_offset, force), R::splat(0.0), damping]
-    }
-
-    #[inline(always)]
-    fn dissipation(&self, stroke: &Stroke<R>) -> R {
-        let [_, damping, _, velocity_offset] = self.0;
-        let slip = stroke.rate - velocity_offset;
-        damping * slip * slip
     }
 }

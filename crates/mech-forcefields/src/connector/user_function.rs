@@ -8,8 +8,7 @@ use std::sync::Arc;
 use mech_core::expression::{Compiled, Expression};
 use mech_core::{Fault, Param, Result, Value};
 
-use super::law::{Drive, Law, Stroke};
-use super::spring_damper::Linear;
+use super::law::{AxialState, ConnectorLaw, Drive, LinearLaw};
 
 /// The variables of an expression. It is differentiated by the first two.
 const VARIABLES: [&str; 7] =
@@ -90,7 +89,11 @@ impl SpringFunction {
         Self(Some(Function::Differentiated(Arc::new(law))))
     }
 
-    pub(super) fn law(&self, linear: Linear, item_number: usize) -> Result<Option<Law>> {
+    pub(super) fn law(
+        &self,
+        linear: LinearLaw,
+        item_number: usize,
+    ) -> Result<Option<ConnectorLaw>> {
         let function = match self.0.clone() {
             None => return Ok(None),
             Some(Function::Text(expression)) => Function::Text(expression.compile(&VARIABLES)?),
@@ -98,7 +101,7 @@ impl SpringFunction {
             Some(Function::Differentiated(closure)) => Function::Differentiated(closure),
         };
         let is_damped = !matches!(&function, Function::Text(formula) if !formula.uses(1));
-        Ok(Some(Law::driven(UserLaw { function, linear, item_number }).damped(is_damped)))
+        Ok(Some(ConnectorLaw::driven(UserLaw { function, linear, item_number }).damped(is_damped)))
     }
 }
 
@@ -144,21 +147,23 @@ impl fmt::Debug for SpringFunction {
 
 struct UserLaw {
     function: Function<Compiled>,
-    linear: Linear,
+    linear: LinearLaw,
     item_number: usize,
 }
 
 impl UserLaw {
-    fn arguments(&self, stroke: &Stroke) -> SpringArguments {
+    fn arguments(&self, axial: &AxialState) -> SpringArguments {
         let Self {
-            linear: Linear([stiffness, damping, force, velocity_offset]), item_number, ..
+            linear: LinearLaw([stiffness, damping, force, velocity_offset]),
+            item_number,
+            ..
         } = *self;
-        let (t, delta_l, delta_l_t) = (stroke.time, stroke.q, stroke.rate - velocity_offset);
+        let (t, delta_l, delta_l_t) = (axial.time, axial.q, axial.rate - velocity_offset);
         SpringArguments { t, item_number, delta_l, delta_l_t, stiffness, damping, force }
     }
 
     /// The derivative of the tension as `shift` changes one argument, whose size is `scale`.
-    fn difference(&self, scale: f64, shift: impl Fn(f64) -> Stroke) -> Result<f64, Fault> {
+    fn difference(&self, scale: f64, shift: impl Fn(f64) -> AxialState) -> Result<f64, Fault> {
         // The cube root of the precision balances rounding against truncation.
         let h = 6e-6 * scale;
         let [below, above] = [-h, h].map(|h| self.tension(&shift(h)));
@@ -169,6 +174,7 @@ impl UserLaw {
             (Ok(below), Err(_)) => (2.0 * (self.tension(&shift(0.0))? - below), below.abs()),
             (Err(_), above) => (2.0 * (above? - self.tension(&shift(0.0))?), 0.0),
         };
+        // A change of a few roundings is noise, and no slope.
         Ok(if change.abs() <= 16.0 * f64::EPSILON * size { 0.0 } else { change / (2.0 * h) })
     }
 }
@@ -182,8 +188,8 @@ impl SpringArguments {
 }
 
 impl Drive for UserLaw {
-    fn tension(&self, stroke: &Stroke) -> Result<f64, Fault> {
-        let at = self.arguments(stroke);
+    fn tension(&self, axial: &AxialState) -> Result<f64, Fault> {
+        let at = self.arguments(axial);
         let tension = match &self.function {
             Function::Text(formula) => formula.value(&at.list()),
             Function::Plain(closure) => closure(&at)?,
@@ -192,8 +198,8 @@ impl Drive for UserLaw {
         if tension.is_finite() { Ok(tension) } else { Err(NOT_FINITE) }
     }
 
-    fn slopes(&self, stroke: &Stroke) -> Result<[f64; 2], Fault> {
-        let (at, Stroke { q, rate, length, .. }) = (self.arguments(stroke), *stroke);
+    fn slopes(&self, axial: &AxialState) -> Result<[f64; 2], Fault> {
+        let (at, AxialState { q, rate, length, .. }) = (self.arguments(axial), *axial);
         let slopes = match &self.function {
             Function::Text(formula) => formula.derivatives(&at.list(), [0, 1]).1,
             Function::Differentiated(closure) => {
@@ -201,14 +207,16 @@ impl Drive for UserLaw {
                 slopes
             }
             Function::Plain(_) => {
+                // The differences scale with the elongation. Near rest they fall back on a thousandth of
+                // the length, and then on a micrometre; both are conventions, to keep the step above 0.
                 let size = Some(q.abs().max(1e-3 * length.abs()))
                     .filter(|&size| size > 0.0)
                     .unwrap_or(1e-6);
                 [
-                    self.difference(size, |h| Stroke { q: q + h, ..*stroke })?,
-                    self.difference(size.max(at.delta_l_t.abs()), |h| Stroke {
+                    self.difference(size, |h| AxialState { q: q + h, ..*axial })?,
+                    self.difference(size.max(at.delta_l_t.abs()), |h| AxialState {
                         rate: rate + h,
-                        ..*stroke
+                        ..*axial
                     })?,
                 ]
             }

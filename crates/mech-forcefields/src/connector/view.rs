@@ -7,28 +7,27 @@ use std::ops::Range;
 use mech_core::simd::{Lanes, MAX_WIDTH, Matrix, Vector};
 use mech_core::{Fault, State, Vec3};
 
-use super::anchor::Seat;
+use super::anchor::Attachment;
 use super::axis::Axis;
-use super::element::Connector;
-use super::law::{Family, Formulas, Laws, Stroke};
-use crate::pass::Request;
+use super::law::{AxialState, Drive, Family, Formulas, LaneLaws};
+use crate::kernel::Request;
 use crate::rotation::Rotation;
 
 /// What connectors must have in common to share lanes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Form {
-    pub(super) seats: [Seat; 2],
+pub(super) struct GroupKey {
+    pub(super) attachments: [Attachment; 2],
     /// Whether `L` is the x coordinate of `d`, and `n` the x axis.
     pub(super) is_signed: bool,
     pub(super) family: Family,
     pub(super) has_user_drive: bool,
 }
 
-impl Form {
+impl GroupKey {
     #[inline(always)]
     pub(super) fn has_corner(&self, corner: usize) -> bool {
-        let seat = self.seats[corner % 2];
-        if corner < 2 { seat != Seat::Ground } else { seat == Seat::Frame }
+        let attachment = self.attachments[corner % 2];
+        if corner < 2 { attachment != Attachment::Ground } else { attachment == Attachment::Frame }
     }
 }
 
@@ -41,22 +40,25 @@ pub(super) struct End<R> {
 }
 
 /// A connector in one state.
-pub(super) struct Span<R> {
+pub(super) struct Kinematics<R> {
+    /// The lever arm of each marker about the centre of its frame.
     pub(super) arms: [Vector<R>; 2],
+    /// The position of the second marker less that of the first.
     pub(super) d: Vector<R>,
+    /// The same for their velocities.
     pub(super) w: Vector<R>,
     pub(super) axis: Axis<R>,
-    pub(super) stroke: Stroke<R>,
+    pub(super) axial: AxialState<R>,
 }
 
-/// The way to the data of connectors of one form, and what follows from that data.
+/// Reads the data of one connector, or of one in each lane, and works out kinematics and tension from it.
 pub(super) trait View<R: Lanes> {
-    fn form(&self) -> Form;
+    fn key(&self) -> GroupKey;
 
     /// The length at which `q` is zero.
     fn rest_length(&self) -> R;
 
-    fn laws(&self) -> Laws<R>;
+    fn laws(&self) -> LaneLaws<R>;
 
     fn offset(&self, end: usize) -> Vector<R>;
 
@@ -67,45 +69,49 @@ pub(super) trait View<R: Lanes> {
     /// The lanes that are not spare.
     fn live(&self) -> Range<usize>;
 
-    fn connector(&self, lane: usize) -> &Connector;
+    /// The number in the batch of the connector in a lane.
+    fn item(&self, lane: usize) -> usize;
+
+    /// The drive that the user has written for the connector in a lane.
+    fn user_drive(&self, lane: usize) -> Option<&dyn Drive>;
 
     /// A marker at the positions of `state`, as the slots move with `velocity`.
     #[inline(always)]
     fn end(&self, end: usize, state: &State, velocity: &[Vec3]) -> End<R> {
-        let (seat, zero) = (self.form().seats[end], Vector::zero());
-        if seat == Seat::Ground {
+        let (attachment, zero) = (self.key().attachments[end], Vector::zero());
+        if attachment == Attachment::Ground {
             return End { position: self.offset(end), velocity: zero, arm: zero };
         }
         let position = self.gather(end, &state.position);
         let mut marker = End { position, velocity: self.gather(end, velocity), arm: zero };
-        if seat == Seat::Frame {
+        if attachment == Attachment::Frame {
             marker.arm = self.rotation(end, state).apply(self.offset(end));
             marker.position = position + marker.arm;
             marker.velocity = marker.velocity + self.gather(end + 2, velocity).cross(marker.arm);
-        } else if seat == Seat::Beside {
+        } else if attachment == Attachment::Offset {
             marker.position = position + self.offset(end);
         }
         marker
     }
 
     #[inline(always)]
-    fn span(&self, state: &State) -> Span<R> {
-        self.span_moving(state, &state.velocity)
+    fn kinematics(&self, state: &State) -> Kinematics<R> {
+        self.kinematics_moving(state, &state.velocity)
     }
 
     #[inline(always)]
-    fn span_moving(&self, state: &State, velocity: &[Vec3]) -> Span<R> {
+    fn kinematics_moving(&self, state: &State, velocity: &[Vec3]) -> Kinematics<R> {
         let (first, second) = (self.end(0, state, velocity), self.end(1, state, velocity));
         let (d, w) = (second.position - first.position, second.velocity - first.velocity);
-        let axis = if self.form().is_signed { Axis::along_x(d, w) } else { Axis::between(d, w) };
+        let axis = if self.key().is_signed { Axis::along_x(d, w) } else { Axis::between(d, w) };
         let Axis { length, rate, .. } = axis;
-        let stroke = Stroke { time: state.time, length, q: length - self.rest_length(), rate };
-        Span { arms: [first.arm, second.arm], d, w, axis, stroke }
+        let axial = AxialState { time: state.time, length, q: length - self.rest_length(), rate };
+        Kinematics { arms: [first.arm, second.arm], d, w, axis, axial }
     }
 
     /// Refuses an elongation outside the law's range.
     #[inline(always)]
-    fn admit(&self, q: R) -> Result<(), Fault> {
+    fn check_range(&self, q: R) -> Result<(), Fault> {
         const OUTSIDE: Fault = Fault::new(
             "the spring's elongation is outside its range of plus or minus xsat",
             "start it within xsat of referenceLength; if a step took it there, lower dt or use an implicit integrator",
@@ -113,40 +119,45 @@ pub(super) trait View<R: Lanes> {
         let Some(limit) = self.laws().limit() else { return Ok(()) };
         match R::bits(!q.abs().less(limit) & R::splat(0.0).less(q.abs())) {
             0 => Ok(()),
-            lanes => Err(OUTSIDE.in_item(self.connector(lanes.trailing_zeros() as usize).item)),
+            lanes => Err(OUTSIDE.in_item(self.item(lanes.trailing_zeros() as usize))),
         }
     }
 
     /// `g` and, with `SLOPES`, its derivatives by `q` and by `dq/dt`.
     #[inline(always)]
-    fn drive<const SLOPES: bool>(&self, stroke: &Stroke<R>) -> Result<[R; 3], Fault> {
-        if !self.form().has_user_drive {
-            return Ok(self.laws().drive(stroke));
+    fn drive<const SLOPES: bool>(&self, axial: &AxialState<R>) -> Result<[R; 3], Fault> {
+        if !self.key().has_user_drive {
+            return Ok(self.laws().drive(axial));
         }
         let mut found = [[0.0; MAX_WIDTH]; 3];
         for lane in self.live() {
-            let Stroke { time, length, q, rate } = *stroke;
+            let AxialState { time, length, q, rate } = *axial;
             let (length, q, rate) = (length.lane(lane), q.lane(lane), rate.lane(lane));
-            [found[0][lane], found[1][lane], found[2][lane]] =
-                self.connector(lane).user_drive(&Stroke { time, length, q, rate }, SLOPES)?;
+            let Some(drive) = self.user_drive(lane) else { continue };
+            let blame = |fault: Fault| fault.in_item(self.item(lane));
+            let axial = AxialState { time, length, q, rate };
+            if SLOPES {
+                [found[1][lane], found[2][lane]] = drive.slopes(&axial).map_err(blame)?;
+            }
+            found[0][lane] = drive.tension(&axial).map_err(blame)?;
         }
         Ok([R::load(&found[0]), R::load(&found[1]), R::load(&found[2])])
     }
 
     /// `f` and, with `SLOPES`, its derivatives by `q` and by `dq/dt`.
     #[inline(always)]
-    fn tension<const SLOPES: bool>(&self, stroke: &Stroke<R>) -> Result<[R; 3], Fault> {
-        self.admit(stroke.q)?;
+    fn tension<const SLOPES: bool>(&self, axial: &AxialState<R>) -> Result<[R; 3], Fault> {
+        self.check_range(axial.q)?;
         let ([force, stiffness], [drive, by_q, by_rate]) =
-            (self.laws().spring(stroke.q), self.drive::<SLOPES>(stroke)?);
+            (self.laws().spring(axial.q), self.drive::<SLOPES>(axial)?);
         Ok([force + drive, stiffness + by_q, by_rate])
     }
 
     /// `by_position dF/dd + by_velocity dF/dw`, from a tension and its derivatives.
     #[inline(always)]
-    fn block(&self, span: &Span<R>, tension: [R; 3], request: Request) -> Matrix<R> {
-        let mut block = span.axis.block(tension, [request.by_position, request.by_velocity]);
-        if self.form().is_signed {
+    fn block(&self, kinematics: &Kinematics<R>, tension: [R; 3], request: Request) -> Matrix<R> {
+        let mut block = kinematics.axis.block(tension, [request.by_position, request.by_velocity]);
+        if self.key().is_signed {
             (block[1][1], block[2][2]) = (R::splat(0.0), R::splat(0.0));
         }
         block

@@ -4,7 +4,7 @@ use mech_core::schedule::{Derivatives, Elements, Forces, Kernel, Schedule};
 use mech_core::simd::{Lanes, Matrix, Real, Vector};
 use mech_core::{Body, Fault, Vec3};
 
-use crate::pass::place;
+use crate::kernel::place;
 
 /// Schedules triangles that are given as points of `body`.
 pub(super) fn schedule(body: &Body, triangles: impl Iterator<Item = [u32; 3]>) -> Schedule<3> {
@@ -24,13 +24,13 @@ pub(super) trait Loading: Sync {
     fn slope<R: Lanes, O>(&self, facets: &Elements<R, 3, O>, corners: [Vector<R>; 3]) -> Matrix<R>;
 }
 
-/// One pass over the triangles.
-pub(super) struct Pass<'a, L> {
+/// Gives the forces of a loading on the triangles, or their derivatives.
+pub(super) struct FacetKernel<'a, L> {
     pub(super) position: &'a [Vec3],
     pub(super) loading: L,
 }
 
-impl<L> Pass<'_, L> {
+impl<L> FacetKernel<'_, L> {
     #[inline(always)]
     fn corners<R: Lanes, O>(&self, facets: &Elements<R, 3, O>) -> [Vector<R>; 3] {
         let position = self.position;
@@ -38,7 +38,7 @@ impl<L> Pass<'_, L> {
     }
 }
 
-impl<L: Loading> Kernel<3, Forces> for Pass<'_, L> {
+impl<L: Loading> Kernel<3, Forces> for FacetKernel<'_, L> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, facets: &mut Elements<R, 3, Forces>) -> Result<(), Fault> {
         let corners = self.corners(facets);
@@ -51,7 +51,7 @@ impl<L: Loading> Kernel<3, Forces> for Pass<'_, L> {
 }
 
 /// The loading carries the tangent's weight.
-impl<L: Loading> Kernel<3, Derivatives> for Pass<'_, L> {
+impl<L: Loading> Kernel<3, Derivatives> for FacetKernel<'_, L> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, facets: &mut Elements<R, 3, Derivatives>) -> Result<(), Fault> {
         let corners = self.corners(facets);

@@ -7,7 +7,7 @@ use mech_core::{Body, Context, Diagnostic, Error, Fault, ForceField, Link, Mat3}
 use mech_core::{Power, Result, State, Tangent, TangentKind, Vec3};
 
 /// The form of an obstacle, as a signed distance that is negative inside it.
-pub(super) trait Shape: Send + Sync + 'static {
+pub(super) trait SignedDistance: Send + Sync + 'static {
     fn distance(&self, point: &Vec3) -> f64;
 
     fn gradient(&self, point: &Vec3) -> Vec3;
@@ -57,7 +57,7 @@ pub(super) struct Penalty<'a> {
 
 impl Penalty<'_> {
     /// Adds the obstacle that `shape` makes for the body. A `max_force` of 0 is no limit.
-    pub(super) fn add<S: Shape>(
+    pub(super) fn add<S: SignedDistance>(
         &self,
         context: &mut Context,
         max_force: f64,
@@ -111,7 +111,7 @@ struct Contact {
     push: Vec3,
 }
 
-impl<S: Shape> Obstacle<S> {
+impl<S: SignedDistance> Obstacle<S> {
     fn contacts<'a>(&'a self, state: &'a State) -> impl Iterator<Item = Contact> {
         self.slots.clone().chain(self.inner_slots.clone()).filter_map(|slot| {
             let distance = self.shape.distance(&state.position[slot]);
@@ -135,7 +135,7 @@ impl<S: Shape> Obstacle<S> {
     }
 }
 
-impl<S: Shape> ForceField for Obstacle<S> {
+impl<S: SignedDistance> ForceField for Obstacle<S> {
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
         self.contacts(state).for_each(|it| force[it.slot] += it.push * self.share(&it.push));
         Ok(())

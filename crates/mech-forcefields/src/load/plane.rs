@@ -3,7 +3,7 @@
 use mech_core::{Build, Context, Diagnostic, Error, Mat3, Result, Vec3};
 
 use super::input;
-use super::obstacle::{Shape, obstacle};
+use super::obstacle::{SignedDistance, obstacle};
 
 obstacle! {
     /// A floor or a wall that pushes back the points behind it.
@@ -50,7 +50,7 @@ struct Plane {
     offset: f64,
 }
 
-impl Shape for Plane {
+impl SignedDistance for Plane {
     fn distance(&self, point: &Vec3) -> f64 {
         self.normal.dot(point) - self.offset
     }

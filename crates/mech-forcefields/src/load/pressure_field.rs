@@ -8,7 +8,7 @@ use mech_core::sofa::FieldQuirks;
 use mech_core::{Couplings, Fault, ForceField, Mat3, State, Tangent, TangentKind, Vec3};
 
 use super::curved::CurvedFace;
-use super::facet::{self, Loading, Pass};
+use super::facet::{self, FacetKernel, Loading};
 use super::pulse::Pulse;
 use super::surface::Surface;
 
@@ -34,26 +34,26 @@ impl Pressure {
     }
 
     /// The kernel for `weight` times the pressure. Unless it is exact, it leaves out loose quads and `mainDirection`.
-    fn pass<'a>(
+    fn kernel<'a>(
         &'a self,
         state: &'a State,
         weight: f64,
         is_exact: bool,
-    ) -> Result<Pass<'a, Instant<'a>>, Fault> {
+    ) -> Result<FacetKernel<'a, PresentPressure<'a>>, Fault> {
         let (pressure, position) = (weight * self.pressure(state)?, &state.position[..]);
-        let loading = Instant {
+        let loading = PresentPressure {
             surface: &self.surface,
             position,
             pressure,
             on_loose_quads: if is_exact { pressure } else { 0.0 },
             direction: self.direction.filter(|_| is_exact),
         };
-        Ok(Pass { position, loading })
+        Ok(FacetKernel { position, loading })
     }
 }
 
 /// The pressure in one state.
-struct Instant<'a> {
+struct PresentPressure<'a> {
     surface: &'a Surface,
     position: &'a [Vec3],
     pressure: f64,
@@ -61,7 +61,7 @@ struct Instant<'a> {
     direction: Option<Vec3>,
 }
 
-impl Instant<'_> {
+impl PresentPressure<'_> {
     /// As [`Loading::slope`], at a point of a curved face.
     fn curved_slope(&self, face: &CurvedFace, area: Vec3) -> Mat3 {
         let pressure = if self.surface.loads(face, self.position) { self.pressure } else { 0.0 };
@@ -70,7 +70,7 @@ impl Instant<'_> {
     }
 }
 
-impl Loading for Instant<'_> {
+impl Loading for PresentPressure<'_> {
     #[inline(always)]
     fn slope<R: Lanes, O>(&self, facets: &Elements<R, 3, O>, corners: [Vector<R>; 3]) -> Matrix<R> {
         let is_loose = self.surface.is_of_loose_quad(facets);
@@ -106,21 +106,21 @@ impl ForceField for Pressure {
     }
 
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
-        let pass = self.pass(state, 1.0, true)?;
-        let slope = |face: &CurvedFace, area| pass.loading.curved_slope(face, area);
+        let kernel = self.kernel(state, 1.0, true)?;
+        let slope = |face: &CurvedFace, area| kernel.loading.curved_slope(face, area);
         self.surface.curved.add_forces(&state.position, slope, force);
-        self.surface.schedule.add_forces(&pass, force)
+        self.surface.schedule.add_forces(&kernel, force)
     }
 
     fn add_tangent(&mut self, state: &State, tangent: &mut Tangent) -> Result<(), Fault> {
         let is_exact = tangent.kind == TangentKind::Exact;
-        let pass = self.pass(state, tangent.by_position, is_exact)?;
+        let kernel = self.kernel(state, tangent.by_position, is_exact)?;
         if tangent.by_position != 0.0
             && (is_exact || self.has_tangent && self.surface.has_other_faces)
         {
-            let slope = |face: &CurvedFace, area| pass.loading.curved_slope(face, area);
+            let slope = |face: &CurvedFace, area| kernel.loading.curved_slope(face, area);
             self.surface.curved.add_tangent(&state.position, slope, tangent);
-            self.surface.schedule.add_tangent(&pass, tangent)?;
+            self.surface.schedule.add_tangent(&kernel, tangent)?;
         }
         Ok(())
     }

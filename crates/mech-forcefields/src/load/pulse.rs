@@ -1,6 +1,7 @@
 //! A pressure that rises and falls at a constant rate.
 
-/// Ramps of more steps than this are not counted out.
+/// Up to this many steps, a ramp's length is found by summing its strides as SOFA does. It bounds the
+/// time that loading takes.
 const MOST_COUNTED: f64 = 1e6;
 
 /// A ramp from 0 to a peak, and then ramps between the peak and a base for ever.

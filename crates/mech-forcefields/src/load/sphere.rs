@@ -3,7 +3,7 @@
 use mech_core::{Build, Context, Mat3, Result, Vec3};
 
 use super::input;
-use super::obstacle::{Shape, obstacle};
+use super::obstacle::{SignedDistance, obstacle};
 
 obstacle! {
     /// A ball that pushes out the points inside it.
@@ -35,7 +35,7 @@ struct Ball {
     radius: f64,
 }
 
-impl Shape for Ball {
+impl SignedDistance for Ball {
     fn distance(&self, point: &Vec3) -> f64 {
         (point - self.centre).norm() - self.radius
     }

@@ -11,7 +11,7 @@ use mech_core::{Mat3, Result, State, Tangent, TangentKind, Vec3};
 use super::curved::CurvedFaces;
 use super::dead::DeadLoads;
 use super::faces::{self, Support};
-use super::facet::{self, Loading, Pass};
+use super::facet::{self, FacetKernel, Loading};
 use super::volume::{Facing, Polygon};
 
 /// A traction on some triangles, which their corners share equally.
@@ -125,7 +125,8 @@ impl ForceField for FollowerTraction {
 
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
         self.curved.add_forces(&state.position, |_, _| self.stress, force);
-        self.facets.add_forces(&Pass { position: &state.position, loading: self.stress }, force)
+        self.facets
+            .add_forces(&FacetKernel { position: &state.position, loading: self.stress }, force)
     }
 
     fn add_tangent(&mut self, state: &State, tangent: &mut Tangent) -> Result<(), Fault> {
@@ -134,7 +135,7 @@ impl ForceField for FollowerTraction {
         }
         let loading = self.stress * tangent.by_position;
         self.curved.add_tangent(&state.position, |_, _| loading, tangent);
-        self.facets.add_tangent(&Pass { position: &state.position, loading }, tangent)
+        self.facets.add_tangent(&FacetKernel { position: &state.position, loading }, tangent)
     }
 
     fn quirks(&self) -> FieldQuirks {

@@ -1,4 +1,7 @@
 //! `ArrudaBoyce`.
+//!
+//! See E. M. Arruda and M. C. Boyce, "A three-dimensional constitutive model for the large stretch
+//! behavior of rubber elastic materials", Journal of the Mechanics and Physics of Solids, 1993.
 
 use mech_core::Result;
 use mech_core::material::Constants;
@@ -24,7 +27,7 @@ impl Psi for ArrudaBoyce {
     const PARAMETERS: &[&str] = &["mu", "k"];
 
     fn material(constants: Constants) -> Result<Isochoric<Self>> {
-        let [mu, k] = super::parameters::<Isochoric<Self>, 2>(constants, |moduli| moduli)?;
+        let [mu, k] = super::moduli::parameters::<Isochoric<Self>, 2>(constants, |moduli| moduli)?;
         let mut series = [0.0; 6];
         for n in 1..6 {
             series[n] = mu * LANGEVIN[n - 1] / LINKS.powi(n as i32 - 1);

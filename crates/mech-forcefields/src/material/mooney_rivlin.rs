@@ -1,4 +1,6 @@
 //! `MooneyRivlin`.
+//!
+//! See M. Mooney, "A theory of large elastic deformation", Journal of Applied Physics, 1940.
 
 use mech_core::Result;
 use mech_core::material::Constants;
@@ -19,7 +21,7 @@ impl Psi for MooneyRivlin {
 
     fn material(constants: Constants) -> Result<Isochoric<Self>> {
         let moduli = |[c1, c2, k]: [f64; 3]| [2.0 * (c1 + c2), k];
-        let [c1, c2, k] = super::parameters::<Isochoric<Self>, 3>(constants, moduli)?;
+        let [c1, c2, k] = super::moduli::parameters::<Isochoric<Self>, 3>(constants, moduli)?;
         Ok(Isochoric { psi: Self { c1 }, c2, k })
     }
 

@@ -17,7 +17,8 @@ impl Material for NeoHookean {
     const PARAMETERS: &[&str] = &["mu", "lambda"];
 
     fn new(constants: Constants) -> Result<Self> {
-        let [mu, lambda] = super::parameters::<Self, 2>(constants, super::from_lame)?;
+        let [mu, lambda] =
+            super::moduli::parameters::<Self, 2>(constants, super::moduli::from_lame)?;
         Ok(Self { mu, lambda })
     }
 

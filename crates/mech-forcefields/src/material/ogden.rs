@@ -1,4 +1,7 @@
 //! `Ogden`.
+//!
+//! See R. W. Ogden, "Large deformation isotropic elasticity: on the correlation of theory and
+//! experiment for incompressible rubberlike solids", Proceedings of the Royal Society A, 1972.
 
 use mech_core::material::{Constants, Elasticity, Material, Strain};
 use mech_core::simd::{Matrix, Real, Symmetric, Vector};
@@ -42,7 +45,8 @@ impl Material for Ogden {
     const PARAMETERS: &[&str] = &["mu", "alpha", "k"];
 
     fn new(constants: Constants) -> Result<Self> {
-        let [mu, alpha, k] = super::parameters::<Self, 3>(constants, |[mu, _, k]| [mu / 2.0, k])?;
+        let [mu, alpha, k] =
+            super::moduli::parameters::<Self, 3>(constants, |[mu, _, k]| [mu / 2.0, k])?;
         if alpha == 0.0 {
             return Err(Error::input("Ogden's exponent alpha is 0").help("2 is neo-Hookean"));
         }

@@ -20,7 +20,8 @@ impl Material for StVenantKirchhoff {
     const TAKES_INVERSION: bool = true;
 
     fn new(constants: Constants) -> Result<Self> {
-        let [mu, lambda] = super::parameters::<Self, 2>(constants, super::from_lame)?;
+        let [mu, lambda] =
+            super::moduli::parameters::<Self, 2>(constants, super::moduli::from_lame)?;
         Ok(Self { mu, lambda })
     }
 

@@ -1,4 +1,7 @@
 //! `StableNeoHookean`.
+//!
+//! See B. Smith, F. de Goes and T. Kim, "Stable neo-Hookean flesh simulation", ACM Transactions
+//! on Graphics, 2018.
 
 use mech_core::Result;
 use mech_core::material::{Constants, Elasticity, Material, Strain};
@@ -20,7 +23,8 @@ impl Material for StableNeoHookean {
     const TAKES_INVERSION: bool = true;
 
     fn new(constants: Constants) -> Result<Self> {
-        let [mu, lambda] = super::parameters::<Self, 2>(constants, super::from_lame)?;
+        let [mu, lambda] =
+            super::moduli::parameters::<Self, 2>(constants, super::moduli::from_lame)?;
         Ok(Self { mu, lambda })
     }
 

@@ -1,4 +1,7 @@
 //! `VerondaWestman`.
+//!
+//! See D. R. Veronda and R. A. Westmann, "Mechanical characterization of skin: finite
+//! deformations", Journal of Biomechanics, 1970.
 
 use mech_core::Result;
 use mech_core::material::Constants;
@@ -20,7 +23,7 @@ impl Psi for VerondaWestman {
 
     fn material(constants: Constants) -> Result<Isochoric<Self>> {
         let moduli = |[c1, c2, k]: [f64; 3]| [c1 * c2, k];
-        let [c1, c2, k] = super::parameters::<Isochoric<Self>, 3>(constants, moduli)?;
+        let [c1, c2, k] = super::moduli::parameters::<Isochoric<Self>, 3>(constants, moduli)?;
         Ok(Isochoric { psi: Self { c1, c2 }, c2: -0.5 * c1 * c2, k })
     }
 

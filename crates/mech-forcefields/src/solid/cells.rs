@@ -5,7 +5,7 @@ use std::sync::Arc;
 use mech_core::schedule::{Schedule, Table};
 use mech_core::{Body, Context, Error, Link, Mesh, Result, Template, Vec3};
 
-use super::shape::{self, HEXAHEDRON, Shape, TETRAHEDRON};
+use super::shape::{self, HEXAHEDRON, ReferenceCell, TETRAHEDRON};
 
 /// The state and the mesh of a solid.
 pub(super) struct Domain {
@@ -54,7 +54,7 @@ impl Domain {
     /// `gradients` are those at the points where a cell must have volume.
     fn cells<const N: usize>(
         &self,
-        shape: &'static Shape<N>,
+        shape: &'static ReferenceCell<N>,
         cells: &[[u32; N]],
         gradients: &[[Vec3; N]],
     ) -> Result<Cells<N>> {
@@ -96,7 +96,7 @@ impl Domain {
 
 /// Cells of `N` corners that all have volume.
 pub(super) struct Cells<const N: usize> {
-    pub(super) shape: &'static Shape<N>,
+    pub(super) shape: &'static ReferenceCell<N>,
     pub(super) body: Body,
     pub(super) slots: Vec<[u32; N]>,
     pub(super) schedule: Schedule<N>,

@@ -31,7 +31,7 @@ impl<const N: usize, M: Model<N>> Solid<N, M> {
         force: &mut [Vec3],
     ) -> Result<(), Fault> {
         let product = product.filter(|(factor, _)| *factor != 0.0);
-        let kernel = Evaluation { model: &self.model, position: &state.position, weight, product };
+        let kernel = SolidKernel { model: &self.model, position: &state.position, weight, product };
         self.cells.schedule.add_forces(&kernel, force)
     }
 }
@@ -74,7 +74,7 @@ impl<const N: usize, M: Model<N>> ForceField for Solid<N, M> {
         if let Some((direction, out)) = tangent.product() {
             return self.add_forces(state, 0.0, Some((weight, direction)), out);
         }
-        let kernel = Evaluation::new(&self.model, state, weight);
+        let kernel = SolidKernel::new(&self.model, state, weight);
         tangent.matrix().map_or(Ok(()), |matrix| self.cells.schedule.add_blocks(&kernel, matrix))
     }
 
@@ -92,7 +92,7 @@ impl<const N: usize, M: Model<N>> ForceField for Solid<N, M> {
     }
 
     fn energy(&self, state: &State) -> Option<f64> {
-        let kernel = Evaluation::new(&self.model, state, 1.0);
+        let kernel = SolidKernel::new(&self.model, state, 1.0);
         self.model.is_elastic().then(|| self.cells.schedule.sum(&kernel).unwrap_or(f64::INFINITY))
     }
 
@@ -122,7 +122,7 @@ impl<const N: usize, M: Model<N>> ForceField for Solid<N, M> {
 }
 
 /// A model at given positions.
-struct Evaluation<'a, M> {
+struct SolidKernel<'a, M> {
     model: &'a M,
     position: &'a [Vec3],
     weight: f64,
@@ -130,13 +130,13 @@ struct Evaluation<'a, M> {
     product: Option<(f64, &'a [Vec3])>,
 }
 
-impl<'a, M> Evaluation<'a, M> {
+impl<'a, M> SolidKernel<'a, M> {
     fn new(model: &'a M, state: &'a State, weight: f64) -> Self {
         Self { model, position: &state.position, weight, product: None }
     }
 }
 
-impl<const N: usize, M: Model<N>> Kernel<N, Forces> for Evaluation<'_, M> {
+impl<const N: usize, M: Model<N>> Kernel<N, Forces> for SolidKernel<'_, M> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, cells: &mut Elements<R, N, Forces>) -> Result<(), Fault> {
         let x = edges(cells, self.position);
@@ -158,14 +158,14 @@ impl<const N: usize, M: Model<N>> Kernel<N, Forces> for Evaluation<'_, M> {
     }
 }
 
-impl<const N: usize, M: Model<N>> Kernel<N, Blocks> for Evaluation<'_, M> {
+impl<const N: usize, M: Model<N>> Kernel<N, Blocks> for SolidKernel<'_, M> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, cells: &mut Elements<R, N, Blocks>) -> Result<(), Fault> {
         self.model.add_blocks(cells, &edges(cells, self.position), self.weight)
     }
 }
 
-impl<const N: usize, M: Model<N>> Kernel<N, Sum> for Evaluation<'_, M> {
+impl<const N: usize, M: Model<N>> Kernel<N, Sum> for SolidKernel<'_, M> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, cells: &mut Elements<R, N, Sum>) -> Result<(), Fault> {
         cells.add(self.model.energy(cells, &edges(cells, self.position))?);

@@ -10,7 +10,7 @@ use mech_core::{Fault, Mat3, Vec3};
 use super::cells::Cells;
 use super::model::{Edges, weighted};
 use super::orthogonal::{self, polar};
-use super::shape::{self, Shape};
+use super::shape::{self, ReferenceCell};
 
 const COLLAPSED: Fault = Fault::new(
     "the element has collapsed or left all bounds, so its rotation is unknown",
@@ -47,7 +47,7 @@ pub(super) enum Rule {
 }
 
 pub(super) struct Frames<const N: usize> {
-    shape: &'static Shape<N>,
+    shape: &'static ReferenceCell<N>,
     rule: Rule,
     /// The weights of the axes, where they differ between cells; for `Svd`, `R0` and `A0^-1`.
     table: Table,

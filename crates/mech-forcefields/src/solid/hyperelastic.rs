@@ -21,6 +21,12 @@ const UNBOUNDED: Fault = Fault::new(
     "lower dt or the load, and check the material's parameters",
 );
 
+/// A Newton step is cut if it would leave a cell with less than this share of its present volume.
+const LEAST_VOLUME: f64 = 1e-3;
+/// It is then halved until every cell keeps this share, since a step to the brink of inversion would
+/// meet huge stresses. Both values are conventions.
+const VOLUME_AFTER_CUT: f64 = 0.2;
+
 pub(super) struct Hyperelastic {
     law: Law,
     /// `g_1` to `g_3`, and `V`.
@@ -152,25 +158,27 @@ impl Model<4> for Hyperelastic {
 
     fn max_step(&self, schedule: &Schedule<4>, position: &[Vec3], direction: &[Vec3]) -> f64 {
         let fits = |fraction, kept| {
-            schedule.sum(&Shrinking { position, direction, fraction, kept }).is_ok()
+            schedule.sum(&VolumeCheck { position, direction, fraction, kept }).is_ok()
         };
-        if self.law.takes_inversion() || fits(1.0, 1e-3) {
+        if self.law.takes_inversion() || fits(1.0, LEAST_VOLUME) {
             return 1.0;
         }
-        // A move that must be cut is cut to where the material is still tame.
-        (1..60).map(|halvings| 0.5f64.powi(halvings)).find(|&it| fits(it, 0.2)).unwrap_or(0.0)
+        (1..60)
+            .map(|halvings| 0.5f64.powi(halvings))
+            .find(|&it| fits(it, VOLUME_AFTER_CUT))
+            .unwrap_or(0.0)
     }
 }
 
 /// Fails if a fraction of a move leaves a tetrahedron with less than `kept` of its volume.
-struct Shrinking<'a> {
+struct VolumeCheck<'a> {
     position: &'a [Vec3],
     direction: &'a [Vec3],
     fraction: f64,
     kept: f64,
 }
 
-impl Kernel<4, Sum> for Shrinking<'_> {
+impl Kernel<4, Sum> for VolumeCheck<'_> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, cells: &mut Elements<R, 4, Sum>) -> Result<(), Fault> {
         let now = columns(&edges(cells, self.position));

@@ -3,14 +3,14 @@
 use mech_core::{Mat3, Vec3};
 
 /// A kind of cell with `N` corners.
-pub(super) struct Shape<const N: usize> {
+pub(super) struct ReferenceCell<const N: usize> {
     pub(super) name: &'static str,
     pub(super) plural: &'static str,
     /// The gradients of the shape functions at the centre, in the reference cell.
     pub(super) centre: [Vec3; N],
 }
 
-pub(super) const TETRAHEDRON: Shape<4> = Shape {
+pub(super) const TETRAHEDRON: ReferenceCell<4> = ReferenceCell {
     name: "tetrahedron",
     plural: "tetrahedra",
     centre: [
@@ -36,9 +36,9 @@ pub(super) const CUBE: [Vec3; 8] = [
     Vec3::new(-1.0, 1.0, 1.0),
 ];
 
-/// Its gradients lack a factor 1/8, which no rotation or ratio of Jacobians sees.
-pub(super) const HEXAHEDRON: Shape<8> =
-    Shape { name: "hexahedron", plural: "hexahedra", centre: CUBE };
+/// Its gradients are 8 times too large. They serve only for rotations and ratios of Jacobians, where that cancels.
+pub(super) const HEXAHEDRON: ReferenceCell<8> =
+    ReferenceCell { name: "hexahedron", plural: "hexahedra", centre: CUBE };
 
 /// The gradients of a hexahedron's shape functions at each of its Gauss points, whose weights are 1.
 pub(super) fn gauss_gradients() -> [[Vec3; 8]; 8] {

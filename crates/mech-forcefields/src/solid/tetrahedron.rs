@@ -3,6 +3,9 @@
 //! With `g_a` the gradients of the shape functions in that frame, the strain is the symmetric part
 //! of `R^T sum(x_a g_a^T) - I`, and the force on a corner is `-V R sigma g_a`. The customary
 //! tangent holds `R` fixed.
+//!
+//! See M. Nesme, Y. Payan and F. Faure, "Efficient, physically plausible finite elements",
+//! Eurographics short papers, 2005.
 
 use mech_core::schedule::{Blocks, Each, Elements, Forces, Kernel, Schedule, Sum, Table};
 use mech_core::simd::{Lanes, MAX_WIDTH, Matrix, Symmetric, Vector};
@@ -63,7 +66,7 @@ struct Tetrahedron {
 }
 
 /// A tetrahedron as it is now, seen from its frame.
-struct Turned<R> {
+struct LocalState<R> {
     frame: Matrix<R>,
     g: Matrix<R>,
     /// The elastic part.
@@ -76,10 +79,10 @@ impl Tetrahedron {
         &self,
         cells: &Elements<R, 4, O>,
         x: &Edges<R, 4>,
-    ) -> Result<Turned<R>, Fault> {
+    ) -> Result<LocalState<R>, Fault> {
         let frame = self.frames.find(cells, x)?;
         let (g, strain) = self.strain(cells, frame.transpose() * columns(x));
-        Ok(Turned { frame, g, strain })
+        Ok(LocalState { frame, g, strain })
     }
 
     /// The gradients `g` and the elastic strain, for the edges `local` in the cell's frame.
@@ -118,7 +121,7 @@ impl Model<4> for Tetrahedron {
         weight: f64,
         dx: Option<&Edges<R, 4>>,
     ) -> Result<[Vector<R>; 4], Fault> {
-        let Turned { frame, g, strain } = self.turn(cells, x)?;
+        let LocalState { frame, g, strain } = self.turn(cells, x)?;
         let mut strain = strain * R::splat(weight);
         if let Some(dx) = dx {
             strain = strain + Symmetric::part_of(frame.transpose() * columns(dx) * g.transpose());
@@ -134,7 +137,7 @@ impl Model<4> for Tetrahedron {
         x: &Edges<R, 4>,
         weight: f64,
     ) -> Result<(), Fault> {
-        let Turned { frame, g, .. } = self.turn(cells, x)?;
+        let LocalState { frame, g, .. } = self.turn(cells, x)?;
         let g = corners(frame * g);
         let ([lambda, mu], scale) = (self.lame(cells), cells.read(&self.rest, VOLUME) * -weight);
         for (a, b) in PAIRS {
@@ -155,7 +158,7 @@ impl Model<4> for Tetrahedron {
         cells: &Elements<R, 4, O>,
         x: &Edges<R, 4>,
     ) -> Result<Matrix<R>, Fault> {
-        let Turned { frame, strain, .. } = self.turn(cells, x)?;
+        let LocalState { frame, strain, .. } = self.turn(cells, x)?;
         Ok(frame * hooke::stress(strain, self.lame(cells)).matrix() * frame.transpose())
     }
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use mech_core::{Body, Build, Component, Context, Link, Mesh, Result, Vec3};
 
-use super::law::Law;
+use super::law::SpringLaw;
 use super::{field, mesh};
 
 /// Declares a component of bending springs, with its default stiffness and damping.
@@ -79,7 +79,7 @@ fn add(
     [stiffness, damping]: [f64; 2],
 ) -> Result<()> {
     body.check_indices("topology", pairs.as_flattened())?;
-    let spring = |&ends| (ends, Law::new(stiffness, damping, mesh::distance(shape, ends)));
+    let spring = |&ends| (ends, SpringLaw::new(stiffness, damping, mesh::distance(shape, ends)));
     let springs = pairs.iter().map(spring).collect();
     field::add_from_mesh(context, body, springs, "a surface whose faces share edges");
     Ok(())

@@ -7,13 +7,15 @@ use mech_core::sofa::FieldQuirks;
 use mech_core::{Body, Context, Couplings, Diagnostic, Fault, ForceField, Power, State};
 use mech_core::{Tangent, TangentKind, Vec3};
 
-use super::kernels::{Linearization, MeanPull, MeanSlope, Pass, Product, Pull};
-use super::law::Law;
-use crate::pass::{Request, Total, place};
+use super::kernels::{
+    DampedForce, DiscreteForce, DiscreteTangent, Linearization, SpringKernel, TangentProduct,
+};
+use super::law::SpringLaw;
+use crate::kernel::{Request, Total, place};
 use crate::plausibility;
 
 /// A spring from a point of one body to a point of another, which may be the same body.
-pub(super) type Spring = ([u32; 2], Law);
+pub(super) type Spring = ([u32; 2], SpringLaw);
 
 /// Adds springs whose indices have been checked.
 pub(super) fn add(context: &mut Context, bodies: [&Body; 2], mut springs: Vec<Spring>) {
@@ -49,7 +51,8 @@ pub(super) fn add_from_mesh(context: &mut Context, body: &Body, springs: Vec<Spr
     add(context, [body, body], springs);
 }
 
-/// Assembling by edges visits every row from the first slot to the last, which repays only a mesh.
+/// Whether there are more springs than slots between their first and last. Assembly by edges visits
+/// every row in that range, so it is faster only then.
 fn is_dense(ends: &[[u32; 2]]) -> bool {
     let slots = ends.as_flattened().iter();
     let span = slots.clone().max().unwrap_or(&0) - slots.min().unwrap_or(&0);
@@ -74,15 +77,20 @@ impl Springs {
         job: impl Linearization,
         tangent: &mut Tangent,
     ) -> Result<(), Fault> {
-        let pass = Pass { laws: &self.laws, state, needs_slip: self.is_damped, job };
+        let kernel = SpringKernel { laws: &self.laws, state, needs_velocity: self.is_damped, job };
         match tangent.matrix() {
-            Some(matrix) if self.is_dense => self.schedule.add_blocks(&pass, matrix),
-            _ => self.schedule.add_tangent(&pass, tangent),
+            Some(matrix) if self.is_dense => self.schedule.add_blocks(&kernel, matrix),
+            _ => self.schedule.add_tangent(&kernel, tangent),
         }
     }
 
     fn total(&self, state: &State, job: Total) -> Result<f64, Fault> {
-        self.schedule.sum(&Pass { laws: &self.laws, state, needs_slip: job == Total::Power, job })
+        self.schedule.sum(&SpringKernel {
+            laws: &self.laws,
+            state,
+            needs_velocity: job == Total::Power,
+            job,
+        })
     }
 }
 
@@ -109,23 +117,28 @@ impl ForceField for Springs {
         rayleigh: f64,
         force: &mut [Vec3],
     ) -> Result<(), Fault> {
-        let (laws, needs_slip) = (&self.laws, self.is_damped || rayleigh != 0.0);
-        self.schedule.add_forces(&Pass { laws, state, needs_slip, job: Pull(rayleigh) }, force)
+        let (laws, needs_velocity) = (&self.laws, self.is_damped || rayleigh != 0.0);
+        self.schedule.add_forces(
+            &SpringKernel { laws, state, needs_velocity, job: DampedForce(rayleigh) },
+            force,
+        )
     }
 
     fn add_tangent(&mut self, state: &State, tangent: &mut Tangent) -> Result<(), Fault> {
-        let (request, laws, needs_slip) = (Request::of(tangent), &self.laws, self.is_damped);
+        let (request, laws, needs_velocity) = (Request::of(tangent), &self.laws, self.is_damped);
         if let Some((direction, out)) = tangent.product() {
-            let job = Product(request, direction);
-            return self.schedule.add_forces(&Pass { laws, state, needs_slip, job }, out);
+            let job = TangentProduct(request, direction);
+            return self
+                .schedule
+                .add_forces(&SpringKernel { laws, state, needs_velocity, job }, out);
         }
         self.add_blocks(state, request, tangent)
     }
 
     fn add_discrete_force(&mut self, step: [&State; 3], force: &mut [Vec3]) -> Result<bool, Fault> {
-        let ([start, state, end], laws, needs_slip) = (step, &self.laws, self.is_damped);
-        let pass = Pass { laws, state, needs_slip, job: MeanPull([start, end]) };
-        self.schedule.add_forces(&pass, force).map(|()| true)
+        let ([start, state, end], laws, needs_velocity) = (step, &self.laws, self.is_damped);
+        let kernel = SpringKernel { laws, state, needs_velocity, job: DiscreteForce([start, end]) };
+        self.schedule.add_forces(&kernel, force).map(|()| true)
     }
 
     fn add_discrete_tangent(
@@ -134,7 +147,7 @@ impl ForceField for Springs {
         tangent: &mut Tangent,
     ) -> Result<(), Fault> {
         tangent.break_symmetry();
-        self.add_blocks(middle, MeanSlope(Request::of(tangent), [start, end]), tangent)
+        self.add_blocks(middle, DiscreteTangent(Request::of(tangent), [start, end]), tangent)
     }
 
     fn quirks(&self) -> FieldQuirks {

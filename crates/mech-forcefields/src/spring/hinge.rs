@@ -1,4 +1,7 @@
 //! `FastTriangularBendingSprings`.
+//!
+//! See P. Volino and N. Magnenat-Thalmann, "Simple linear bending stiffness in particle systems",
+//! Symposium on Computer Animation, 2006.
 
 use mech_core::matrix::Pattern;
 use mech_core::schedule::{Blocks, Elements, Forces, Kernel, Mirror, Schedule, Sum, Table};
@@ -80,15 +83,15 @@ impl ForceField for Hinges {
     }
 
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
-        self.schedule.add_forces(&Pass(&self.table, &state.position, 1.0), force)
+        self.schedule.add_forces(&HingeKernel(&self.table, &state.position, 1.0), force)
     }
 
     fn add_tangent(&mut self, _: &State, tangent: &mut Tangent) -> Result<(), Fault> {
         let weight = tangent.by_position;
         if let Some((direction, out)) = tangent.product() {
-            return self.schedule.add_forces(&Pass(&self.table, direction, weight), out);
+            return self.schedule.add_forces(&HingeKernel(&self.table, direction, weight), out);
         }
-        let pass = Pass(&self.table, &[], weight);
+        let pass = HingeKernel(&self.table, &[], weight);
         tangent.matrix().map_or(Ok(()), |matrix| self.schedule.add_blocks(&pass, matrix))
     }
 
@@ -97,14 +100,14 @@ impl ForceField for Hinges {
     }
 
     fn energy(&self, state: &State) -> Option<f64> {
-        self.schedule.sum(&Pass(&self.table, &state.position, 0.5)).ok()
+        self.schedule.sum(&HingeKernel(&self.table, &state.position, 0.5)).ok()
     }
 }
 
 /// The weights, what they are applied to, and a factor of the result.
-struct Pass<'a>(&'a Table, &'a [Vec3], f64);
+struct HingeKernel<'a>(&'a Table, &'a [Vec3], f64);
 
-impl Pass<'_> {
+impl HingeKernel<'_> {
     /// The weights add up to zero, so the sum is taken from one corner and keeps its digits.
     #[inline(always)]
     fn gap<R: Lanes, O>(&self, hinges: &Elements<R, 4, O>) -> Vector<R> {
@@ -117,7 +120,7 @@ impl Pass<'_> {
     }
 }
 
-impl Kernel<4, Forces> for Pass<'_> {
+impl Kernel<4, Forces> for HingeKernel<'_> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, hinges: &mut Elements<R, 4, Forces>) -> Result<(), Fault> {
         let gap = self.gap(hinges);
@@ -128,7 +131,7 @@ impl Kernel<4, Forces> for Pass<'_> {
     }
 }
 
-impl Kernel<4, Blocks> for Pass<'_> {
+impl Kernel<4, Blocks> for HingeKernel<'_> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, hinges: &mut Elements<R, 4, Blocks>) -> Result<(), Fault> {
         for j in 1..4 {
@@ -141,7 +144,7 @@ impl Kernel<4, Blocks> for Pass<'_> {
     }
 }
 
-impl Kernel<4, Sum> for Pass<'_> {
+impl Kernel<4, Sum> for HingeKernel<'_> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, hinges: &mut Elements<R, 4, Sum>) -> Result<(), Fault> {
         let gap = self.gap(hinges);

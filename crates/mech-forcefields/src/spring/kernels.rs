@@ -1,49 +1,49 @@
-//! The passes over the springs of one field, a spring in each lane.
+//! The kernels for the springs of one field, a spring in each lane.
 
 use mech_core::schedule::{Blocks, Derivatives, Elements, Forces, Kernel, Sum, Table};
 use mech_core::simd::{Lanes, Matrix, Vector};
 use mech_core::{Fault, State, Vec3};
 
-use super::law::{Law, Mean, Stretch};
-use crate::pass::{Request, Total};
+use super::law::{MeanSpring, SpringLaw, SpringState};
+use crate::kernel::{Request, Total};
 
-/// One pass over the springs.
-pub(super) struct Pass<'a, J> {
+/// Evaluates the springs. The type of `job` selects what is computed.
+pub(super) struct SpringKernel<'a, J> {
     pub(super) laws: &'a Table,
     pub(super) state: &'a State,
-    pub(super) needs_slip: bool,
+    pub(super) needs_velocity: bool,
     pub(super) job: J,
 }
 
 /// The force, with this coefficient of Rayleigh damping.
-pub(super) struct Pull(pub(super) f64);
+pub(super) struct DampedForce(pub(super) f64);
 
 /// The product of the tangent with a direction.
-pub(super) struct Product<'a>(pub(super) Request, pub(super) &'a [Vec3]);
+pub(super) struct TangentProduct<'a>(pub(super) Request, pub(super) &'a [Vec3]);
 
-/// The mean force of the step from the first state to the second. The pass's own is its middle.
-pub(super) struct MeanPull<'a>(pub(super) [&'a State; 2]);
+/// The mean force of the step from the first state to the second. The kernel's own state is its middle.
+pub(super) struct DiscreteForce<'a>(pub(super) [&'a State; 2]);
 
 /// The derivatives of that force.
-pub(super) struct MeanSlope<'a>(pub(super) Request, pub(super) [&'a State; 2]);
+pub(super) struct DiscreteTangent<'a>(pub(super) Request, pub(super) [&'a State; 2]);
 
 /// A job that gives a block for each spring: how its force follows its gap.
 pub(super) trait Linearization: Sized + Sync {
-    fn block<R: Lanes, O>(pass: &Pass<Self>, springs: &Elements<R, 2, O>) -> Matrix<R>;
+    fn block<R: Lanes, O>(kernel: &SpringKernel<Self>, springs: &Elements<R, 2, O>) -> Matrix<R>;
 }
 
 impl Linearization for Request {
     #[inline(always)]
-    fn block<R: Lanes, O>(pass: &Pass<Self>, springs: &Elements<R, 2, O>) -> Matrix<R> {
-        pass.stretch(springs).slope(pass.job).matrix()
+    fn block<R: Lanes, O>(kernel: &SpringKernel<Self>, springs: &Elements<R, 2, O>) -> Matrix<R> {
+        kernel.stretch(springs).slope(kernel.job).matrix()
     }
 }
 
-impl Linearization for MeanSlope<'_> {
+impl Linearization for DiscreteTangent<'_> {
     #[inline(always)]
-    fn block<R: Lanes, O>(pass: &Pass<Self>, springs: &Elements<R, 2, O>) -> Matrix<R> {
-        let MeanSlope(request, ends) = pass.job;
-        let (mean, damper) = pass.over_step(springs, ends);
+    fn block<R: Lanes, O>(kernel: &SpringKernel<Self>, springs: &Elements<R, 2, O>) -> Matrix<R> {
+        let DiscreteTangent(request, ends) = kernel.job;
+        let (mean, damper) = kernel.over_step(springs, ends);
         // The end moves twice as far as the middle.
         let weight = R::splat(2.0 * request.by_position);
         mean.slope.matrix().mul_add(weight, damper.slope(request).matrix())
@@ -61,22 +61,27 @@ fn add_opposed<R: Lanes>(springs: &mut Elements<R, 2, Forces>, pull: Vector<R>) 
     springs.add_force(1, -pull);
 }
 
-impl<J> Pass<'_, J> {
+impl<J> SpringKernel<'_, J> {
     #[inline(always)]
-    fn law<R: Lanes, O>(&self, springs: &Elements<R, 2, O>) -> Law<R> {
+    fn law<R: Lanes, O>(&self, springs: &Elements<R, 2, O>) -> SpringLaw<R> {
         let Vector([stiffness, damping, length]) = springs.read_vector(self.laws, 0);
-        Law::from_row([stiffness, damping, length, springs.read(self.laws, 3)])
+        SpringLaw::from_row([stiffness, damping, length, springs.read(self.laws, 3)])
     }
 
     #[inline(always)]
-    fn stretch_by<R: Lanes, O>(&self, springs: &Elements<R, 2, O>, law: Law<R>) -> Stretch<R> {
+    fn stretch_by<R: Lanes, O>(
+        &self,
+        springs: &Elements<R, 2, O>,
+        law: SpringLaw<R>,
+    ) -> SpringState<R> {
         let State { position, velocity, .. } = self.state;
-        let slip = if self.needs_slip { difference(springs, velocity) } else { Vector::zero() };
-        law.at(difference(springs, position), slip)
+        let relative_velocity =
+            if self.needs_velocity { difference(springs, velocity) } else { Vector::zero() };
+        law.at(difference(springs, position), relative_velocity)
     }
 
     #[inline(always)]
-    fn stretch<R: Lanes, O>(&self, springs: &Elements<R, 2, O>) -> Stretch<R> {
+    fn stretch<R: Lanes, O>(&self, springs: &Elements<R, 2, O>) -> SpringState<R> {
         self.stretch_by(springs, self.law(springs))
     }
 
@@ -86,14 +91,14 @@ impl<J> Pass<'_, J> {
         &self,
         springs: &Elements<R, 2, O>,
         [start, end]: [&State; 2],
-    ) -> (Mean<R>, Stretch<R>) {
+    ) -> (MeanSpring<R>, SpringState<R>) {
         let law = self.law(springs);
         let gaps = [difference(springs, &start.position), difference(springs, &end.position)];
         (law.over(gaps), self.stretch_by(springs, law.damper()))
     }
 }
 
-impl Kernel<2, Forces> for Pass<'_, MeanPull<'_>> {
+impl Kernel<2, Forces> for SpringKernel<'_, DiscreteForce<'_>> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Forces>) -> Result<(), Fault> {
         let (mean, damper) = self.over_step(springs, self.job.0);
@@ -102,7 +107,7 @@ impl Kernel<2, Forces> for Pass<'_, MeanPull<'_>> {
     }
 }
 
-impl Kernel<2, Forces> for Pass<'_, Pull> {
+impl Kernel<2, Forces> for SpringKernel<'_, DampedForce> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Forces>) -> Result<(), Fault> {
         add_opposed(springs, self.stretch(springs).force(self.job.0));
@@ -110,17 +115,17 @@ impl Kernel<2, Forces> for Pass<'_, Pull> {
     }
 }
 
-impl Kernel<2, Forces> for Pass<'_, Product<'_>> {
+impl Kernel<2, Forces> for SpringKernel<'_, TangentProduct<'_>> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Forces>) -> Result<(), Fault> {
-        let Product(request, direction) = self.job;
+        let TangentProduct(request, direction) = self.job;
         let change = self.stretch(springs).slope(request).times(difference(springs, direction));
         add_opposed(springs, change);
         Ok(())
     }
 }
 
-impl<J: Linearization> Kernel<2, Blocks> for Pass<'_, J> {
+impl<J: Linearization> Kernel<2, Blocks> for SpringKernel<'_, J> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Blocks>) -> Result<(), Fault> {
         springs.add_block(0, 1, J::block(self, springs));
@@ -128,7 +133,7 @@ impl<J: Linearization> Kernel<2, Blocks> for Pass<'_, J> {
     }
 }
 
-impl<J: Linearization> Kernel<2, Derivatives> for Pass<'_, J> {
+impl<J: Linearization> Kernel<2, Derivatives> for SpringKernel<'_, J> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Derivatives>) -> Result<(), Fault> {
         let block = J::block(self, springs);
@@ -139,7 +144,7 @@ impl<J: Linearization> Kernel<2, Derivatives> for Pass<'_, J> {
     }
 }
 
-impl Kernel<2, Sum> for Pass<'_, Total> {
+impl Kernel<2, Sum> for SpringKernel<'_, Total> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Sum>) -> Result<(), Fault> {
         let stretch = self.stretch(springs);

@@ -2,14 +2,14 @@
 
 use mech_core::simd::{Matrix, Real, Vector};
 
-use crate::pass::Request;
+use crate::kernel::Request;
 
-/// Shorter than this, a spring of rest length 0 has no customary tangent.
+/// Shorter than this, a spring of rest length 0 has no customary tangent. It is SOFA's threshold.
 const COLLAPSED: f64 = 1e-9;
 
 /// The constants of one spring.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Law<R = f64> {
+pub(super) struct SpringLaw<R = f64> {
     stiffness: R,
     damping: R,
     length: R,
@@ -17,7 +17,7 @@ pub(super) struct Law<R = f64> {
     slack: R,
 }
 
-impl Law {
+impl SpringLaw {
     pub(super) fn new(stiffness: f64, damping: f64, length: f64) -> Self {
         Self { stiffness, damping, length, slack: -1.0 }
     }
@@ -46,26 +46,37 @@ impl Law {
     }
 }
 
-impl<R: Real> Law<R> {
+impl<R: Real> SpringLaw<R> {
     #[inline(always)]
     pub(super) fn from_row([stiffness, damping, length, slack]: [R; 4]) -> Self {
         Self { stiffness, damping, length, slack }
     }
 
-    /// `gap` and `slip` are the position and the velocity of the second end, less those of the first.
+    /// The arguments are the position and the velocity of the second end, less those of the first.
     #[inline(always)]
-    pub(super) fn at(self, gap: Vector<R>, slip: Vector<R>) -> Stretch<R> {
+    pub(super) fn at(self, gap: Vector<R>, relative_velocity: Vector<R>) -> SpringState<R> {
         let (zero, length) = (R::splat(0.0), gap.norm());
         let (is_taut, has_axis) = (self.slack.less(length), zero.less(length));
         let k = R::select(is_taut, self.stiffness, zero);
         let c = R::select(is_taut, self.damping, zero);
         let per_length = R::select(has_axis, length.recip(), zero);
         let axis = gap * per_length;
-        let (extension, rate) = (length - self.length, axis.dot(slip));
+        let (extension, rate) = (length - self.length, axis.dot(relative_velocity));
         let tension = k.mul_add(extension, c * rate);
         let across = R::select(has_axis, tension * per_length, k);
-        let is_open = zero.less(self.length) | R::splat(COLLAPSED).less(length);
-        Stretch { k, c, axis, per_length, slip, extension, rate, tension, across, is_open }
+        let has_customary_tangent = zero.less(self.length) | R::splat(COLLAPSED).less(length);
+        SpringState {
+            k,
+            c,
+            axis,
+            per_length,
+            relative_velocity,
+            extension,
+            rate,
+            tension,
+            across,
+            has_customary_tangent,
+        }
     }
 
     /// The damper without its spring.
@@ -77,13 +88,15 @@ impl<R: Real> Law<R> {
     /// The spring without its damper, over a step from the first gap to the second.
     ///
     /// It pulls along `(d0 + d1) / (L0 + L1)` with the mean of its tension from `L0` to `L1`. So its
-    /// work is the fall in its energy, and a spring that only turns does none.
+    /// work is the fall in its energy, and a spring that only turns does none. See O. Gonzalez, "Time
+    /// integration and discrete Hamiltonian systems", Journal of Nonlinear Science, 1996.
     #[inline(always)]
-    pub(super) fn over(self, [before, after]: [Vector<R>; 2]) -> Mean<R> {
+    pub(super) fn over(self, [before, after]: [Vector<R>; 2]) -> MeanSpring<R> {
         let (zero, half) = (R::splat(0.0), self.stiffness * 0.5);
         let (start, end) = (self.at(before, Vector::zero()), self.at(after, Vector::zero()));
         let (change, lengths) = (end.extension - start.extension, before.norm() + after.norm());
-        // The share of the step in which the spring is taut, which divides only if that changes.
+        // The share of the change in length over which the spring is taut. It is 1 unless the spring
+        // goes slack or taut within the step.
         let is_crossing = zero.less((end.k - start.k).abs());
         let taut_change = (end.tension - start.tension) / self.stiffness;
         let share = R::select(is_crossing, taut_change / change, R::splat(1.0));
@@ -92,7 +105,7 @@ impl<R: Real> Law<R> {
         let has_axis = zero.less(lengths);
         let axis = (before + after) * R::select(has_axis, lengths.recip(), zero);
         let across = R::select(has_axis, tension / lengths, half);
-        Mean {
+        MeanSpring {
             force: axis * tension,
             slope: Slope { axis, along: end.axis * (along - across), across },
         }
@@ -100,24 +113,24 @@ impl<R: Real> Law<R> {
 }
 
 /// A spring over a step: the mean force on its first end, and how that follows the gap at the end.
-pub(super) struct Mean<R> {
+pub(super) struct MeanSpring<R> {
     pub(super) force: Vector<R>,
     pub(super) slope: Slope<R>,
 }
 
 /// A spring in one state. Forces are those on its first end.
-pub(super) struct Stretch<R: Real> {
+pub(super) struct SpringState<R: Real> {
     k: R,
     c: R,
     axis: Vector<R>,
     per_length: R,
-    slip: Vector<R>,
+    relative_velocity: Vector<R>,
     extension: R,
     rate: R,
     tension: R,
     /// The stiffness across the axis, `tension / length`.
     across: R,
-    is_open: R::Mask,
+    has_customary_tangent: R::Mask,
 }
 
 /// The block `axis along^T + across I`: how the force follows the gap.
@@ -139,7 +152,7 @@ impl<R: Real> Slope<R> {
     }
 }
 
-impl<R: Real> Stretch<R> {
+impl<R: Real> SpringState<R> {
     /// The force, with `rayleigh` times the customary stiffness as a further damper.
     #[inline(always)]
     pub(super) fn force(&self, rayleigh: f64) -> Vector<R> {
@@ -148,7 +161,7 @@ impl<R: Real> Stretch<R> {
             return force;
         }
         let request = Request { is_exact: false, by_position: rayleigh, by_velocity: 0.0 };
-        force + self.slope(request).times(self.slip)
+        force + self.slope(request).times(self.relative_velocity)
     }
 
     #[inline(always)]
@@ -156,15 +169,15 @@ impl<R: Real> Stretch<R> {
         let (axis, weight) = (self.axis, R::splat(request.by_position));
         let axial = self.k - self.across;
         if !request.is_exact {
-            let weight = R::select(self.is_open, weight, R::splat(0.0));
+            let weight = R::select(self.has_customary_tangent, weight, R::splat(0.0));
             return Slope { axis, along: axis * (axial * weight), across: self.across * weight };
         }
-        // Turning the axis changes the share of the slip that the damper feels.
+        // Turning the axis changes the share of the relative velocity that the damper feels.
         let turning = self.c * self.per_length * weight;
         let axial = axial.mul_add(weight, self.c * request.by_velocity) - turning * self.rate;
         Slope {
             axis,
-            along: axis.mul_add(axial, self.slip * turning),
+            along: axis.mul_add(axial, self.relative_velocity * turning),
             across: self.across * weight,
         }
     }

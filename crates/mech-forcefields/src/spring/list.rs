@@ -3,7 +3,7 @@
 use mech_core::{Body, Build, Component, Context, Diagnostic, Error, Link, Result, Value};
 
 use super::field::{self, Spring};
-use super::law::Law;
+use super::law::SpringLaw;
 
 /// Damped linear springs between the points of one state, or of two.
 ///
@@ -80,7 +80,7 @@ impl SpringForceField {
         bodies[1].check_indices("springsIndices2", seconds)?;
         let spring = |i| {
             let (stiffness, damping) = (nth(&self.stiffness, i, 100.0), nth(&self.damping, i, 5.0));
-            let law = Law::new(stiffness, damping, nth(&self.lengths, i, 0.0));
+            let law = SpringLaw::new(stiffness, damping, nth(&self.lengths, i, 0.0));
             ([firsts[i], seconds[i]], law.only_pulling(nth(&self.elongation_only, i, false)))
         };
         Ok((0..firsts.len()).filter(|&i| nth(&self.enabled, i, true)).map(spring).collect())
@@ -125,7 +125,7 @@ pub(super) fn listed(rows: &[[f64; 5]], bodies: [&Body; 2]) -> Result<Vec<Spring
         if length < 0.0 {
             return refuse("rest length", length);
         }
-        Ok(([a as u32, b as u32], Law::new(stiffness, damping, length)))
+        Ok(([a as u32, b as u32], SpringLaw::new(stiffness, damping, length)))
     };
     rows.iter().enumerate().map(spring).collect()
 }

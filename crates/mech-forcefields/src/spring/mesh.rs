@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use mech_core::{Body, Build, Context, Diagnostic, Link, Result};
 
 use super::field::{self, Spring};
-use super::law::Law;
+use super::law::SpringLaw;
 
 cell_springs! {
     /// A spring between every two corners of each cell of a mesh.
@@ -84,7 +84,7 @@ impl MeshSpringForceField {
 
     fn spring(&self, body: &Body, ends: [u32; 2], constants: [f64; 2]) -> Spring {
         let length = distance(&body.rest_position, ends);
-        (ends, Law::of_rod(constants, length).only_pulling(self.no_compression))
+        (ends, SpringLaw::of_rod(constants, length).only_pulling(self.no_compression))
     }
 }
 

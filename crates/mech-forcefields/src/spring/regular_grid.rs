@@ -3,7 +3,7 @@
 use mech_core::{Build, Context, Link, Mesh, Result};
 
 use super::field::{self, Spring};
-use super::law::Law;
+use super::law::SpringLaw;
 use super::{list, mesh};
 
 cell_springs! {
@@ -53,7 +53,8 @@ fn grid_springs(mesh: &Mesh, constants: [[f64; 2]; 3]) -> Vec<Spring> {
             (other < mesh.points.len()).then_some([point as u32, other as u32])
         };
         if constants != [0.0; 2] {
-            let spring = |ends| (ends, Law::of_rod(constants, mesh::distance(&mesh.points, ends)));
+            let spring =
+                |ends| (ends, SpringLaw::of_rod(constants, mesh::distance(&mesh.points, ends)));
             springs.extend((0..mesh.points.len()).filter_map(neighbour).map(spring));
         }
     }

@@ -6,7 +6,7 @@ use mech_core::simd::{Lanes, Matrix, Vector};
 use mech_core::sofa::FieldQuirks;
 use mech_core::{Body, Couplings, Fault, ForceField, Power, State, Tangent, TangentKind, Vec3};
 
-use crate::pass::{Request, Total, place};
+use crate::kernel::{Request, Total, place};
 use crate::rotation::Rotation;
 
 /// The columns of a table: the stiffnesses, and the target's rest position or rest rotation.
@@ -29,7 +29,8 @@ pub(super) struct Tethers {
     sets: Vec<Set>,
 }
 
-/// Springs whose corners are their own slot and that of the leader, or their own again.
+/// Springs with two corners: the slot that is pulled, and its target in the leader. With no leader the
+/// second repeats the first.
 struct Set {
     turns: bool,
     schedule: Schedule<2>,
@@ -63,7 +64,10 @@ impl Tethers {
     }
 
     fn total(&self, state: &State, job: Total) -> Result<f64, Fault> {
-        self.sets.iter().map(|set| set.schedule.sum(&Pass { field: self, set, state, job })).sum()
+        self.sets
+            .iter()
+            .map(|set| set.schedule.sum(&TetherKernel { field: self, set, state, job }))
+            .sum()
     }
 }
 
@@ -80,14 +84,14 @@ impl ForceField for Tethers {
 
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
         self.sets.iter().try_for_each(|set| {
-            set.schedule.add_forces(&Pass { field: self, set, state, job: () }, force)
+            set.schedule.add_forces(&TetherKernel { field: self, set, state, job: () }, force)
         })
     }
 
     fn add_tangent(&mut self, state: &State, tangent: &mut Tangent) -> Result<(), Fault> {
         let job = Request::of(tangent);
         self.sets.iter().try_for_each(|set| {
-            set.schedule.add_tangent(&Pass { field: self, set, state, job }, tangent)
+            set.schedule.add_tangent(&TetherKernel { field: self, set, state, job }, tangent)
         })
     }
 
@@ -113,15 +117,15 @@ impl ForceField for Tethers {
     }
 }
 
-/// One pass over a set, and what it is for.
-struct Pass<'a, J> {
+/// Evaluates a set of springs. The type of `job` selects what is computed.
+struct TetherKernel<'a, J> {
     field: &'a Tethers,
     set: &'a Set,
     state: &'a State,
     job: J,
 }
 
-impl<J> Pass<'_, J> {
+impl<J> TetherKernel<'_, J> {
     /// The rotation from each target to its frame.
     #[inline(always)]
     fn rotation<R: Lanes, O>(&self, springs: &Elements<R, 2, O>) -> Rotation<R> {
@@ -144,7 +148,7 @@ impl<J> Pass<'_, J> {
         (offset, springs.read_vector(table, STIFFNESS).component_mul(offset))
     }
 
-    /// How the offset follows its own corner, and how it follows the leader's less.
+    /// The derivative of the offset by its own corner, and minus that by the leader's.
     #[inline(always)]
     fn slopes<R: Lanes, O>(&self, springs: &Elements<R, 2, O>, is_exact: bool) -> [Matrix<R>; 2] {
         if !(self.set.turns && is_exact) {
@@ -156,7 +160,7 @@ impl<J> Pass<'_, J> {
     }
 }
 
-impl Kernel<2, Forces> for Pass<'_, ()> {
+impl Kernel<2, Forces> for TetherKernel<'_, ()> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Forces>) -> Result<(), Fault> {
         springs.add_force(0, -self.strain(springs).1);
@@ -164,7 +168,7 @@ impl Kernel<2, Forces> for Pass<'_, ()> {
     }
 }
 
-impl Kernel<2, Derivatives> for Pass<'_, Request> {
+impl Kernel<2, Derivatives> for TetherKernel<'_, Request> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Derivatives>) -> Result<(), Fault> {
         let Request { is_exact, by_position, .. } = self.job;
@@ -180,7 +184,7 @@ impl Kernel<2, Derivatives> for Pass<'_, Request> {
     }
 }
 
-impl Kernel<2, Sum> for Pass<'_, Total> {
+impl Kernel<2, Sum> for TetherKernel<'_, Total> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, springs: &mut Elements<R, 2, Sum>) -> Result<(), Fault> {
         let (offset, pull) = self.strain(springs);
@@ -189,11 +193,11 @@ impl Kernel<2, Sum> for Pass<'_, Total> {
             return Ok(());
         }
         let ([own, led], velocity) = (self.slopes(springs, true), &self.state.velocity);
-        let mut unpaid = own * springs.gather(0, velocity) - springs.gather(0, velocity);
+        let mut excess_rate = own * springs.gather(0, velocity) - springs.gather(0, velocity);
         if self.field.leader.is_some() {
-            unpaid = unpaid - led * springs.gather(1, velocity);
+            excess_rate = excess_rate - led * springs.gather(1, velocity);
         }
-        springs.add(pull.dot(unpaid));
+        springs.add(pull.dot(excess_rate));
         Ok(())
     }
 }

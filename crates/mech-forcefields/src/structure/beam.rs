@@ -1,6 +1,8 @@
 //! The force of a beam between two frames and its derivatives, for any number of lanes.
 //!
 //! A beam has four corners: the translation and the rotation of its first frame, then of its second.
+//! Its linear stiffness is that of J. S. Przemieniecki, "Theory of Matrix Structural Analysis",
+//! McGraw-Hill, 1968, without shear.
 
 use std::f64::consts::PI;
 
@@ -78,7 +80,7 @@ impl Beam {
 }
 
 /// The beam of each lane in one state.
-pub(super) struct Bent<R> {
+pub(super) struct BeamState<R> {
     /// The rotation of the first frame.
     pub(super) axes: Matrix<R>,
     /// From world axes to those that the second frame would have if the beam were not bent.
@@ -93,7 +95,7 @@ pub(super) struct Bent<R> {
     shear: R,
 }
 
-impl<R: Lanes> Bent<R> {
+impl<R: Lanes> BeamState<R> {
     #[inline(always)]
     pub(super) fn new<O>(
         beams: &Elements<R, 4, O>,

@@ -7,8 +7,8 @@ use mech_core::simd::{Lanes, Matrix, Vector};
 use mech_core::sofa::FieldQuirks;
 use mech_core::{Body, Couplings, Fault, ForceField, Power, State, Tangent, TangentKind, Vec3};
 
-use super::beam::{Beam, Bent, COLUMNS};
-use crate::pass::{Request, Total, place};
+use super::beam::{Beam, BeamState, COLUMNS};
+use crate::kernel::{Request, Total, place};
 
 pub(super) struct Beams {
     body: Body,
@@ -36,11 +36,11 @@ impl ForceField for Beams {
     }
 
     fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
-        self.schedule.add_forces(&Pass(self, state, ()), force)
+        self.schedule.add_forces(&BeamKernel(self, state, ()), force)
     }
 
     fn add_tangent(&mut self, state: &State, tangent: &mut Tangent) -> Result<(), Fault> {
-        self.schedule.add_tangent(&Pass(self, state, Request::of(tangent)), tangent)
+        self.schedule.add_tangent(&BeamKernel(self, state, Request::of(tangent)), tangent)
     }
 
     fn quirks(&self) -> FieldQuirks {
@@ -56,12 +56,12 @@ impl ForceField for Beams {
     }
 
     fn energy(&self, state: &State) -> Option<f64> {
-        self.schedule.sum(&Pass(self, state, Total::Energy)).ok()
+        self.schedule.sum(&BeamKernel(self, state, Total::Energy)).ok()
     }
 
     /// The forces are the energy's gradient to first order only. The rest counts as supplied.
     fn power(&mut self, state: &State) -> Result<Power, Fault> {
-        Ok(Power::new(0.0, self.schedule.sum(&Pass(self, state, Total::Power))?))
+        Ok(Power::new(0.0, self.schedule.sum(&BeamKernel(self, state, Total::Power))?))
     }
 
     fn depict(&self, state: &State, picture: &mut Picture) {
@@ -74,17 +74,17 @@ impl ForceField for Beams {
     }
 }
 
-/// One pass over the beams, and what it is for.
-struct Pass<'a, J>(&'a Beams, &'a State, J);
+/// Evaluates the beams in a state. The type of the last field selects what is computed.
+struct BeamKernel<'a, J>(&'a Beams, &'a State, J);
 
-impl<J> Pass<'_, J> {
+impl<J> BeamKernel<'_, J> {
     #[inline(always)]
-    fn bent<R: Lanes, O>(&self, beams: &Elements<R, 4, O>) -> Bent<R> {
-        Bent::new(beams, &self.0.table, &self.0.body, self.1)
+    fn bent<R: Lanes, O>(&self, beams: &Elements<R, 4, O>) -> BeamState<R> {
+        BeamState::new(beams, &self.0.table, &self.0.body, self.1)
     }
 }
 
-impl Kernel<4, Forces> for Pass<'_, ()> {
+impl Kernel<4, Forces> for BeamKernel<'_, ()> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, beams: &mut Elements<R, 4, Forces>) -> Result<(), Fault> {
         let bent = self.bent(beams);
@@ -96,7 +96,7 @@ impl Kernel<4, Forces> for Pass<'_, ()> {
     }
 }
 
-impl Kernel<4, Derivatives> for Pass<'_, Request> {
+impl Kernel<4, Derivatives> for BeamKernel<'_, Request> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, beams: &mut Elements<R, 4, Derivatives>) -> Result<(), Fault> {
         let (bent, Request { is_exact, by_position: weight, .. }) = (self.bent(beams), self.2);
@@ -120,7 +120,7 @@ impl Kernel<4, Derivatives> for Pass<'_, Request> {
     }
 }
 
-impl Kernel<4, Sum> for Pass<'_, Total> {
+impl Kernel<4, Sum> for BeamKernel<'_, Total> {
     #[inline(always)]
     fn evaluate<R: Lanes>(&self, beams: &mut Elements<R, 4, Sum>) -> Result<(), Fault> {
         let bent = self.bent(beams);

@@ -4,8 +4,8 @@ use mech_core::schedule::Schedule;
 use mech_core::simd::Vector;
 use mech_core::{Context, Error, Result, Vec3};
 
-use super::Elastic;
 use super::membrane::Membrane;
+use super::parameters::Elastic;
 use super::triangle::{Kinematics, Layout};
 use crate::plausibility;
 

@@ -2,7 +2,8 @@
 
 use mech_core::simd::{Matrix, Real, Vector};
 
-/// A triangle is flat once the sine of its first angle is this small.
+/// A triangle is flat once the sine of its first angle is this small. It is a bound: four digits of
+/// its area are then left.
 const FLAT: f64 = 1e-12;
 
 /// Where a triangle's plane and its shape gradients come from.
