@@ -2,7 +2,7 @@
 
 use std::error::Error as _;
 
-use mech::core::{Mat3, Quat, Source};
+use mech::core::{Build, Context, Fault, ForceField, Mat3, Quat, Source, State, Tangent};
 use mech::prelude::*;
 use mech_testkit::ForceFieldCheck;
 
@@ -343,5 +343,49 @@ fn bad_connectors_are_refused_with_the_cause() {
             Simulation::new(scene(0.01, &format!("{PRECISE}{}{component}", particle("0 0 0"))))
                 .unwrap_err();
         assert!(error.to_string().contains(words), "{error}");
+    }
+}
+
+/// A third party's drag, `f = -2 v`, which says that it has a customary tangent.
+#[derive(mech::core::Component)]
+#[component(kind = ForceField)]
+struct CustomaryDrag {
+    /// What it says.
+    is_customary: bool,
+}
+
+impl Build for CustomaryDrag {
+    fn build(&self, context: &mut Context) -> mech::Result<()> {
+        context.add_force_field(Self { ..*self });
+        Ok(())
+    }
+}
+
+impl ForceField for CustomaryDrag {
+    fn add_force(&mut self, state: &State, force: &mut [Vec3]) -> Result<(), Fault> {
+        force[0] -= state.velocity[0] * 2.0;
+        Ok(())
+    }
+
+    fn add_tangent(&mut self, _: &State, tangent: &mut Tangent) -> Result<(), Fault> {
+        tangent.add(0, 0, Mat3::identity() * (-2.0 * tangent.by_velocity));
+        Ok(())
+    }
+
+    fn has_customary_tangent(&self) -> bool {
+        self.is_customary
+    }
+}
+
+/// SOFA's own dampers act twice under Newmark's method, which would leave `exp(-4)` of the speed.
+#[test]
+fn a_third_partys_field_damps_once_under_newmark() {
+    for is_customary in [false, true] {
+        let drag =
+            format!(r#"<NewmarkImplicitSolver/><CustomaryDrag isCustomary="{is_customary}"/>"#);
+        let mut simulation = Simulation::new(scene(0.001, &(particle("1 0 0") + &drag))).unwrap();
+        simulation.step(1000).unwrap();
+        let speed = simulation.state("dofs").unwrap().velocity[0];
+        assert!((speed / (-2f64).exp() - 1.0).abs() < 0.01, "{speed}");
     }
 }

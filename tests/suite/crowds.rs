@@ -56,11 +56,14 @@ fn a_crowd_passes_the_fixture_on_every_instruction_set() {
 
 #[test]
 fn a_crowd_moves_by_the_same_bits_on_any_number_of_threads() {
+    // A group of over 1024 like connectors is cut between threads, and 9 in 35 are alike here.
     let scene = crowd(6000);
     let [one, two, four] = [1, 2, 4].map(|threads| {
         let mut simulation =
-            Simulation::with_options(scene.clone(), Options::default().threads(threads)).unwrap();
+            Simulation::with_options(scene.clone(), Options::default().forced_threads(threads))
+                .unwrap();
         simulation.step(3).unwrap();
+        assert_eq!(simulation.has_used_threads(), threads > 1);
         simulation.report().unwrap().states
     });
     assert!(one == two && one == four);

@@ -181,8 +181,10 @@ fn any_number_of_threads_gives_the_same_bits() {
     .concat();
     let [one, two, four] = [1, 2, 4].map(|threads| {
         let mut simulation =
-            Simulation::with_options(parse(&body), Options::default().threads(threads)).unwrap();
+            Simulation::with_options(parse(&body), Options::default().forced_threads(threads))
+                .unwrap();
         simulation.step(3).unwrap();
+        assert_eq!(simulation.has_used_threads(), threads > 1);
         let report = simulation.report().unwrap();
         (report.states, report.energy, report.solvers)
     });

@@ -204,6 +204,19 @@ fn a_constraint_on_an_empty_region_holds_nothing() {
     }
 }
 
+#[test]
+fn a_mass_a_mapping_and_beams_on_an_empty_region_take_nothing() {
+    let parts = r#"<BDFOdeSolver/><MechanicalObject name="dofs" template="Rigid3" velocity="1 0 0 0 0 0  1 0 0 0 0 0"
+        position="0 0 0 0 0 0 1  2 0 0 0 0 0 1" rest_position="0 0 0 0 0 0 1  1 0 0 0 0 0 1"/>
+        <MeshTopology edges="0 1"/><UniformMass totalMass="2"/><BoxROI name="none" box="5 5 5 6 6 6"/>
+        <UniformMass totalMass="100" indices="@none.indices"/><BeamFEMForceField listSegment="@none.edgeIndices"/>
+        <Node name="part"><MechanicalObject name="dofs" template="Rigid3"/><SubsetMapping indices="@../none.indices"/></Node>"#;
+    let mut simulation = Simulation::new(scene(0.1, parts)).unwrap();
+    let report = simulation.report().unwrap();
+    assert_eq!((report.energy.kinetic, report.energy.potential), (1.0, 0.0));
+    assert!(report.states[1].position.is_empty());
+}
+
 /// One tetrahedron of 10 points, whose slanted face bulges.
 pub(crate) const BULGING: &str = r#"<StaticSolver/><MeshTopology tetrahedra="0 1 2 3" edgeMiddles="0 1 4  1 2 5  2 0 6  0 3 7  1 3 8  2 3 9"
     position="0 0 0  1 0 0  0 1 0  0 0 1  .5 0 0  .6 .6 0  0 .5 0  0 0 .5  .5 0 .5  0 .5 .5"/>

@@ -41,15 +41,16 @@ pub struct SubsetMapping {
 
 impl Build for SubsetMapping {
     fn build(&self, context: &mut Context) -> Result<()> {
+        let is_listed = !self.indices.is_empty() || context.is_linked("indices");
         self.options.connect(context, [&self.input, &self.output], |_, ends| {
-            Copies::new(ends, self.sources(ends)?)
+            Copies::new(ends, self.sources(ends, is_listed)?)
         })
     }
 }
 
 impl SubsetMapping {
-    fn sources(&self, Ends { from, to, .. }: &Ends) -> Result<Vec<Option<usize>>> {
-        if !self.indices.is_empty() {
+    fn sources(&self, Ends { from, to, .. }: &Ends, is_listed: bool) -> Result<Vec<Option<usize>>> {
+        if is_listed {
             if !self.ignore_not_found {
                 from.check_indices("indices", &self.indices)?;
             }

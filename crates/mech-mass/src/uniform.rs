@@ -64,7 +64,7 @@ impl UniformMass {
             context.warn(warning.ignored("localRange").help("list the points in indices"));
         }
         body.check_indices("indices", &self.indices)?;
-        Ok(if self.indices.is_empty() {
+        Ok(if self.indices.is_empty() && !context.is_linked("indices") {
             (0..body.len() as u32).collect()
         } else {
             self.indices.clone()

@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use mech_core::{
     Body, Build, Component, Context, Fault, ForceField, LinearSolver, Link, Mass, Mat3,
 };
+use mech_core::{Integrator, Stats, System};
 use mech_core::{Kind, Node, NonlinearSolver, Object, Result, State, Tangent, Vec3, registry};
 use mech_engine::Simulation;
 
@@ -79,6 +80,30 @@ impl ForceField for Well {
 impl Mass for UnitMass {
     fn add_matrix(&self, _: &State, scale: f64, tangent: &mut Tangent) {
         self.0.slots().for_each(|slot| tangent.add(slot, slot, Mat3::identity() * scale));
+    }
+}
+
+/// An integrator that leaves its states where they are.
+#[derive(Component)]
+#[component(kind = Integrator)]
+pub(crate) struct TestkitStandstill {}
+
+impl Build for TestkitStandstill {
+    fn build(&self, context: &mut Context) -> Result<()> {
+        context.add_integrator(Self {});
+        Ok(())
+    }
+}
+
+impl Integrator for TestkitStandstill {
+    fn step(
+        &mut self,
+        _: &mut dyn System,
+        _: &mut State,
+        dt: f64,
+        _: &mut Stats,
+    ) -> Result<f64, Fault> {
+        Ok(dt)
     }
 }
 

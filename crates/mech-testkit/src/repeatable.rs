@@ -1,19 +1,29 @@
 //! The check that a run depends on nothing but its scene.
 
-use mech_core::Scene;
+use mech_core::{MechanicalObject, Node, Scene};
 use mech_engine::{Options, Simulation};
 
 use crate::failure::{Checked, Failure, ensure};
+use crate::probes::{TestkitStandstill, TestkitWell};
 
 /// Checks that `steps` steps of a scene that moves have the same bits however they are taken.
 ///
 /// One run is unbroken and on one thread. The other is on two, and before each step it is saved,
 /// restored into a new simulation, and looked at in every way. So a component fails if its
-/// `persist` leaves something out, or if evaluating it has a side effect.
+/// `persist` leaves something out, if evaluating it has a side effect, or if its result depends on the threads
+/// that its loops find. The two threads are forced, however small the scene is.
 pub fn check_repeatable(scene: impl Into<Scene>, steps: u64) -> Result<(), Failure> {
-    let scene = scene.into();
+    let mut scene = scene.into();
+    // Stacks step side by side, so with these every step forks, even if the scene has no loop to share.
+    for name in ["testkit_first_bystander", "testkit_second_bystander"] {
+        let point = Node::new(name).with(TestkitStandstill {}).with(MechanicalObject::default());
+        scene.root = scene.root.child(point.with(TestkitWell::default().has_mass(true)));
+    }
     let build = |threads| {
-        Simulation::with_options(scene.clone(), Options::default().energy(true).threads(threads))
+        Simulation::with_options(
+            scene.clone(),
+            Options::default().energy(true).forced_threads(threads),
+        )
     };
     let (mut unbroken, mut broken) = (build(1)?, build(2)?);
     let start = unbroken.report()?.states;
@@ -26,11 +36,12 @@ pub fn check_repeatable(scene: impl Into<Scene>, steps: u64) -> Result<(), Failu
         broken.snapshot()?;
         broken.matrices()?;
         broken.step(1)?;
+        ensure(broken.has_used_threads(), || "no second thread could be started".into())?;
     }
     let [found, expected] = [entries(&mut broken)?, entries(&mut unbroken)?];
     match found.iter().zip(&expected).find(|(found, expected)| found != expected) {
         Some(((what, found), (_, expected))) => Err(Failure(format!(
-            "{what} is {found} in a run that was saved and restored, and {expected} in an unbroken one"
+            "{what} is {found} in a run that was saved and restored on two threads, and {expected} in an unbroken one"
         ))),
         None => Ok(()),
     }

@@ -39,6 +39,7 @@ fn evaluate(simulation: &mut Simulation, level: Level, threads: usize) -> [Vec<f
             system.potential_energy(&end)
         })
     });
+    assert_eq!(pool.has_forked(), threads > 1);
     let [force, discrete, product] = out.map(|it| it.iter().flatten().copied().collect());
     let matrix = system.matrix().blocks().iter().flatten().copied().collect();
     [vec![energy], force, discrete, product, matrix]

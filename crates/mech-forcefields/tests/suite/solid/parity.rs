@@ -5,7 +5,7 @@ use mech_core::{TangentKind, Weights};
 
 use super::*;
 
-/// The damped force, the energy and the columns of the tangent's blocks, in one list.
+/// The damped force, the energy and the columns of both tangents' blocks, in one list.
 fn evaluate(simulation: &mut Simulation) -> Vec<Vec3> {
     let (system, start) = simulation.systems().next().unwrap();
     let mut state = start.clone();
@@ -13,8 +13,10 @@ fn evaluate(simulation: &mut Simulation) -> Vec<Vec3> {
     let mut all = vec![Vec3::zeros(); state.slots()];
     system.force(&state, Rayleigh { mass: 0.0, stiffness: 0.1 }, &mut all).unwrap();
     all.push(Vec3::repeat(system.potential_energy(&state)));
-    system.assemble(&state, &Weights::new(TangentKind::Exact, 0.0, [1.0, 0.0])).unwrap();
-    all.extend(system.matrix().blocks().iter().flat_map(|block| block.data.0.map(Vec3::from)));
+    for kind in [TangentKind::Exact, TangentKind::Customary] {
+        system.assemble(&state, &Weights::new(kind, 0.0, [1.0, 0.0])).unwrap();
+        all.extend(system.matrix().blocks().iter().flat_map(|block| block.data.0.map(Vec3::from)));
+    }
     all
 }
 
@@ -41,7 +43,9 @@ fn threads_change_no_bit() {
         let mut simulation = Simulation::new(mesh.scene(&field, bend)).unwrap();
         let [one, two, four] = [1, 2, 4].map(|threads| {
             let mut pool = mech_core::parallel::Pool::new(threads);
-            pool.run(|| evaluate(&mut simulation))
+            let found = pool.run(|| evaluate(&mut simulation));
+            assert_eq!(pool.has_forked(), threads > 1);
+            found
         });
         assert!(one == two && one == four, "{field:?}");
     }
