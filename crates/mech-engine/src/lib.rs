@@ -24,6 +24,7 @@ mod inner_points;
 mod layout;
 mod ledger;
 mod model;
+mod modes;
 mod options;
 mod projection;
 mod simulation;

@@ -210,7 +210,7 @@ impl MappingChain {
     }
 
     /// The independent slots that a slot follows, with the blocks of the Jacobian.
-    fn row(&self, slot: usize) -> impl Iterator<Item = (usize, Mat3)> {
+    pub(super) fn row(&self, slot: usize) -> impl Iterator<Item = (usize, Mat3)> {
         let (own, blocks) = match slot.checked_sub(self.independent) {
             None => (Some((slot, Mat3::identity())), 0..0),
             Some(past) => (None, self.row_starts[past]..self.row_starts[past + 1]),

@@ -3,6 +3,7 @@
 mod chain;
 mod constraints;
 mod discrete;
+mod linearize;
 mod mapped;
 mod parts;
 mod prepare;

@@ -8,6 +8,8 @@ mod effect;
 mod fingerprint;
 mod histories;
 mod matrices;
+mod mode_shapes;
+mod modes;
 mod observe;
 mod sanity;
 mod sensors;
