@@ -6,6 +6,8 @@ mod pages {
     struct FirstSimulation;
     #[doc = include_str!("../docs/long-runs.md")]
     struct LongRuns;
+    #[doc = include_str!("../docs/modes.md")]
+    struct Modes;
     #[doc = include_str!("../docs/results.md")]
     struct Results;
     #[doc = include_str!("../docs/writing-a-component.md")]

@@ -1,6 +1,8 @@
 //! Scenes as people write them: in any units, past a limit, or bound to fail.
 
-use mech::core::{ErrorKind, Source, Vec3};
+use std::path::PathBuf;
+
+use mech::core::{ErrorKind, File, Source, Vec3};
 use mech::scene::netlist::Netlist;
 use mech::{Loader, Result, Simulation};
 
@@ -169,5 +171,25 @@ fn a_torque_on_an_embedded_frame_is_a_couple_wherever_the_origin_is() {
             shape.points.position.iter().zip(&shape.reaction).map(|(x, f)| x.cross(f)).sum();
         assert_near(force.as_slice(), &[0.0; 3], "force");
         assert_near(torque.as_slice(), &[-1.0, -2.0, -3.0], "torque");
+    }
+}
+
+#[test]
+fn a_second_order_mesh_is_written_back_as_it_was_read() {
+    let files = concat!(env!("CARGO_MANIFEST_DIR"), "/crates/mech-mesh/tests/files");
+    let read = |path: PathBuf| {
+        let bytes = std::fs::read(&path).unwrap();
+        let mut mesh = mech::mesh::read_mesh(&File::new(path, bytes)).unwrap();
+        mesh.second_order.edges.iter_mut().for_each(|entry| entry[..2].sort_unstable());
+        mesh.second_order.edges.sort_unstable();
+        let counts = [mesh.second_order.faces.len(), mesh.second_order.cells.len()];
+        (mesh.points, mesh.tetrahedra, mesh.hexahedra, mesh.second_order.edges, counts)
+    };
+    for name in ["quadratic_10_1.msh", "quadratic_20_40.msh", "quadratic_27_22.msh"] {
+        let (folder, path) = (tempfile::tempdir().unwrap(), format!("{files}/{name}"));
+        let body = format!("<MeshTopology filename='{path}'/><MechanicalObject name='dofs'/>");
+        let mut simulation = load([0.0; 3], &body).unwrap();
+        mech::Run::steps(0).out(folder.path()).execute(&mut simulation).unwrap();
+        assert_eq!(read(folder.path().join("vtu/0-dofs-000000.vtu")), read(path.into()));
     }
 }

@@ -12,6 +12,7 @@ mod inputs;
 mod integrators;
 mod loads;
 mod masses;
+mod modes;
 mod netlists;
 #[path = "../../crates/mech-python/src/slot.rs"]
 mod python_slot;

@@ -1,6 +1,9 @@
 //! The cells that stand for a shape in the files, and the stress in them.
 
+use std::collections::HashMap;
+
 use mech_core::Vec3;
+use mech_core::quadratic::Basis;
 use mech_core::results::{Shape, Solid};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,6 +19,18 @@ pub(crate) enum CellKind {
 impl CellKind {
     pub(crate) fn corners(self) -> usize {
         [1, 2, 3, 4, 4, 8][self as usize]
+    }
+
+    /// The corners that each point of a second-order cell lies between, in VTK's order.
+    fn nodes(self) -> &'static [&'static [usize]] {
+        match self {
+            Self::Vertex => &[&[0]],
+            Self::Edge => &[&[0], &[1], &[0, 1]],
+            Self::Triangle => Basis::Triangle.nodes(),
+            Self::Quad => Basis::Quadrilateral.nodes(),
+            Self::Tetrahedron => Basis::Tetrahedron.nodes(),
+            Self::Hexahedron => Basis::Hexahedron.nodes(),
+        }
     }
 
     fn dimension(self) -> usize {
@@ -40,7 +55,11 @@ impl CellKind {
 type Block<'a> = (CellKind, &'a [u32]);
 
 /// A shape's finite elements, else its topology's cells of the highest dimension, else its points.
-pub(crate) struct Cells(Vec<(CellKind, Vec<u32>)>);
+pub(crate) struct Cells {
+    blocks: Vec<(CellKind, Vec<u32>)>,
+    /// The further points of a second-order mesh, by the sorted corners that each lies between.
+    further: HashMap<Vec<u32>, u32>,
+}
 
 impl Cells {
     pub(crate) fn of(shape: &Shape) -> Self {
@@ -64,7 +83,8 @@ impl Cells {
             blocks.retain(|(kind, _)| Some(kind.dimension()) == highest);
         }
         if blocks.is_empty() {
-            return Self(vec![(CellKind::Vertex, (0..count).collect())]);
+            let blocks = vec![(CellKind::Vertex, (0..count).collect())];
+            return Self { blocks, further: HashMap::new() };
         }
         let own = |(kind, corners): Block| {
             let mut corners = corners.to_vec();
@@ -73,12 +93,39 @@ impl Cells {
             }
             (kind, corners)
         };
-        Self(blocks.into_iter().map(own).collect())
+        let lists = &shape.mesh.second_order;
+        let entries = (lists.edges.iter().map(|entry| entry.to_vec()))
+            .chain(lists.faces.iter().map(|entry| entry.to_vec()))
+            .chain(lists.cells.iter().map(|entry| entry.to_vec()));
+        let keyed = |mut entry: Vec<u32>| {
+            let point = entry.pop().filter(|&point| point < count)?;
+            entry.sort_unstable();
+            Some((entry, point))
+        };
+        let further = entries.filter_map(keyed).collect();
+        Self { blocks: blocks.into_iter().map(own).collect(), further }
+    }
+
+    /// All points of a cell or a face in VTK's order: its corners, then the middles of its edges if
+    /// it has all of those, and then likewise its centres.
+    pub(crate) fn points(&self, kind: CellKind, corners: &[u32]) -> Vec<u32> {
+        let mut points = corners.to_vec();
+        let nodes = if self.further.is_empty() { &[] } else { &kind.nodes()[corners.len()..] };
+        let point = |between: &&[usize]| {
+            let mut key: Vec<_> = between.iter().map(|&corner| corners[corner]).collect();
+            key.sort_unstable();
+            self.further.get(&key).copied()
+        };
+        for group in nodes.chunk_by(|a, b| (a.len() == 2) == (b.len() == 2)) {
+            let Some(found) = group.iter().map(point).collect::<Option<Vec<_>>>() else { break };
+            points.extend(found);
+        }
+        points
     }
 
     /// Each cell's kind and corners.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (CellKind, &[u32])> {
-        self.0
+        self.blocks
             .iter()
             .flat_map(|(kind, all)| all.chunks_exact(kind.corners()).map(move |it| (*kind, it)))
     }

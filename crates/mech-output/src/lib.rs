@@ -20,12 +20,15 @@
 //! # Ok::<(), mech_core::Error>(())
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod cells;
 mod checkpoint;
 mod file;
 mod folder;
 mod history;
 mod matrix_market;
+mod modes;
 mod outline;
 mod player;
 mod recorder;
@@ -35,5 +38,7 @@ mod vtk;
 #[doc(hidden)]
 pub use checkpoint::Checkpoint;
 pub use matrix_market::write_matrices;
+#[doc(hidden)]
+pub use modes::write_modes;
 pub use recorder::{Recorder, Recording};
 pub use report::report_json;

@@ -61,9 +61,13 @@ pub use mech_solids as solids;
 #[cfg(feature = "output")]
 mod checkpoint;
 #[cfg(feature = "output")]
+mod modes;
+#[cfg(feature = "output")]
 mod run;
 #[cfg(feature = "output")]
 pub use checkpoint::{resume, save_checkpoint};
+#[cfg(feature = "output")]
+pub use modes::write_modes;
 #[cfg(feature = "output")]
 pub use run::Run;
 

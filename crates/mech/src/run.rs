@@ -227,7 +227,7 @@ impl<'a> Files<'a> {
 }
 
 /// The name of the scene's file, or else of its root.
-fn title(simulation: &Simulation) -> String {
+pub(crate) fn title(simulation: &Simulation) -> String {
     let root = &simulation.scene().root;
     let stem = root.location.as_ref().and_then(|location| location.source().path().file_stem());
     stem.map_or_else(|| root.name.clone(), |stem| stem.to_string_lossy().into())

@@ -12,6 +12,7 @@ use std::path::Path;
 
 use mech_core::Result;
 use mech_core::results::Snapshot;
+use serde_json::json;
 
 use crate::Recording;
 use crate::cells::{Cells, Tensors};
@@ -37,6 +38,7 @@ const SCRIPT: &str = concat!(
     include_str!("web/marks.js"),
     include_str!("web/view.js"),
     include_str!("web/plot.js"),
+    include_str!("web/modes.js"),
     include_str!("web/player.js"),
 );
 
@@ -70,13 +72,7 @@ impl Page {
         cells: &[Cells],
         keep: &dyn Fn(u64) -> bool,
     ) -> Result<Self> {
-        let (view, scene) = View::new(first, cells);
-        let markup = MARKUP.replace("/*style*/", STYLE).replace("/*script*/", SCRIPT);
-        let head = [
-            signature(recording),
-            markup.replace("<!--title-->", &file::escape(&recording.title)),
-            encode::json_line("scene", &scene),
-        ];
+        let (view, head) = head(recording, first, cells);
         let (path, mut steps) = (recording.folder.join(NAME), Vec::new());
         let frames = file::lines(&path).filter(|line| {
             step_of(line).filter(|&step| keep(step)).inspect(|&step| steps.push(step)).is_some()
@@ -129,6 +125,37 @@ impl Page {
             "<script type=\"text/plain\" {role}=\"{steps}\" data-time=\"{time:?}\">{data}</script>\n"
         )
     }
+}
+
+/// Writes a page on which each mode swings between `rest` and the peak that `peak_of` gives it.
+///
+/// Modes past the page's limit of size are listed, and not shown.
+pub(crate) fn write_modes(
+    recording: &Recording,
+    rest: &Snapshot,
+    cells: &[Cells],
+    frequencies: &[f64],
+    mut peak_of: impl FnMut(usize) -> Result<Snapshot>,
+) -> Result<()> {
+    let (view, head) = head(recording, rest, cells);
+    let no_stress: Vec<_> = cells.iter().map(|_| Tensors::default()).collect();
+    let mut shapes = Vec::new();
+    let (rest, mut bytes) = (view.frame(rest, &no_stress), 0);
+    while shapes.len() < frequencies.len() && bytes < MOST_BYTES {
+        shapes.push(view.frame(&peak_of(shapes.len())?, &no_stress));
+        bytes += rest.len() as u64;
+    }
+    let modes = json!({"frequencies": frequencies, "rest": rest, "peaks": shapes});
+    let lines = head.into_iter().chain([encode::json_line("modes", &modes)]);
+    Growing::new(recording.folder.join(NAME), lines, TAIL).map(drop)
+}
+
+/// The view of a scene, and the lines of the page up to its frames.
+fn head(recording: &Recording, first: &Snapshot, cells: &[Cells]) -> (View, [String; 3]) {
+    let (view, scene) = View::new(first, cells);
+    let markup = MARKUP.replace("/*style*/", STYLE).replace("/*script*/", SCRIPT);
+    let markup = markup.replace("<!--title-->", &file::escape(&recording.title));
+    (view, [signature(recording), markup, encode::json_line("scene", &scene)])
 }
 
 fn step_of(line: &str) -> Option<u64> {

@@ -29,8 +29,11 @@ impl Surface {
         for (kind, corners) in cells.iter() {
             match kind {
                 CellKind::Vertex => this.dots.extend(corners),
-                CellKind::Edge => this.edges.push([corners[0], corners[1]]),
-                CellKind::Triangle | CellKind::Quad => this.add_face(corners),
+                CellKind::Edge => match cells.points(kind, corners)[..] {
+                    [a, b, middle] => this.edges.extend([[a, middle], [middle, b]]),
+                    _ => this.edges.push([corners[0], corners[1]]),
+                },
+                CellKind::Triangle | CellKind::Quad => this.add_face(cells, corners),
                 CellKind::Tetrahedron => faces.extend(faces_of(TETRAHEDRON_FACES, corners)),
                 CellKind::Hexahedron => faces.extend(faces_of(HEXAHEDRON_FACES, corners)),
             }
@@ -45,7 +48,7 @@ impl Surface {
         faces.sort_unstable_by_key(|&(key, _)| key);
         for alike in faces.chunk_by(|a, b| a.0 == b.0) {
             if let [(_, face)] = alike {
-                this.add_face(&face[..if face[3] == NONE { 3 } else { 4 }]);
+                this.add_face(cells, &face[..if face[3] == NONE { 3 } else { 4 }]);
             }
         }
         this.edges.iter_mut().for_each(|edge| edge.sort_unstable());
@@ -54,14 +57,33 @@ impl Surface {
         this
     }
 
-    fn add_face(&mut self, ring: &[u32]) {
+    /// A face of second order is drawn through all its points, so that its curved sides show.
+    fn add_face(&mut self, cells: &Cells, corners: &[u32]) {
+        let count = corners.len();
+        let points =
+            cells.points(if count == 3 { CellKind::Triangle } else { CellKind::Quad }, corners);
+        let Some(middles) = points.get(count..2 * count) else {
+            self.edges.extend(sides(corners));
+            return self.add_fan(corners);
+        };
+        for (&corner, [before, after]) in corners.iter().cycle().skip(1).zip(sides(middles)) {
+            self.edges.extend([[before, corner], [corner, after]]);
+            self.triangles.push([before, corner, after]);
+        }
+        match points.get(2 * count) {
+            Some(&centre) => self.triangles.extend(sides(middles).map(|[a, b]| [centre, a, b])),
+            None => self.add_fan(middles),
+        }
+    }
+
+    fn add_fan(&mut self, ring: &[u32]) {
         self.triangles.extend(ring[1..].windows(2).map(|pair| [ring[0], pair[0], pair[1]]));
-        self.edges.extend((0..ring.len()).map(|at| [ring[at], ring[(at + 1) % ring.len()]]));
     }
 
     /// The points that it uses, in rising order.
     pub(super) fn points(&self) -> Vec<u32> {
-        let mut points = [self.edges.as_flattened(), &self.dots].concat();
+        let mut points =
+            [self.triangles.as_flattened(), self.edges.as_flattened(), &self.dots].concat();
         points.sort_unstable();
         points.dedup();
         points
@@ -100,6 +122,10 @@ impl Surface {
         self.dots.sort_unstable();
         self.dots.dedup();
     }
+}
+
+fn sides(ring: &[u32]) -> impl Iterator<Item = [u32; 2]> {
+    (0..ring.len()).map(|at| [ring[at], ring[(at + 1) % ring.len()]])
 }
 
 fn distinct<const N: usize>(cells: &mut Vec<[u32; N]>) {

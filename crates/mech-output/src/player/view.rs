@@ -70,8 +70,14 @@ impl View {
         (0..).zip(&points).for_each(|(at, &point)| place[point as usize] = Some(at));
         surface.renumber(|point| place[point as usize].unwrap_or_default());
         let mut touching = Vec::new();
-        for (cell, (_, corners)) in (0..).zip(cells.iter()).filter(|_| !shape.solids.is_empty()) {
-            touching.extend(corners.iter().filter_map(|&it| Some((place[it as usize]?, cell))));
+        for (cell, (kind, corners)) in (0..).zip(cells.iter()).filter(|_| !shape.solids.is_empty())
+        {
+            touching.extend(
+                cells
+                    .points(kind, corners)
+                    .iter()
+                    .filter_map(|&it| Some((place[it as usize]?, cell))),
+            );
         }
         let description = json!({
             "name": shape.path,

@@ -22,15 +22,23 @@ impl Topology {
     pub(super) fn new(cells: &Cells) -> Self {
         let mut this = Self { connectivity: Vec::new(), offsets: Vec::new(), types: Vec::new() };
         for (kind, corners) in cells.iter() {
-            this.connectivity.extend(corners);
+            let points = cells.points(kind, corners);
+            this.connectivity.extend(&points);
             this.offsets.push(this.connectivity.len() as u32);
-            this.types.push(match kind {
-                CellKind::Vertex => 1,
-                CellKind::Edge => 3,
-                CellKind::Triangle => 5,
-                CellKind::Quad => 9,
-                CellKind::Tetrahedron => 10,
-                CellKind::Hexahedron => 12,
+            this.types.push(match (kind, points.len()) {
+                (CellKind::Vertex, _) => 1,
+                (CellKind::Edge, 2) => 3,
+                (CellKind::Edge, _) => 21,
+                (CellKind::Triangle, 3) => 5,
+                (CellKind::Triangle, _) => 22,
+                (CellKind::Quad, 4) => 9,
+                (CellKind::Quad, 8) => 23,
+                (CellKind::Quad, _) => 28,
+                (CellKind::Tetrahedron, 4) => 10,
+                (CellKind::Tetrahedron, _) => 24,
+                (CellKind::Hexahedron, 8) => 12,
+                (CellKind::Hexahedron, 20) => 25,
+                (CellKind::Hexahedron, _) => 29,
             });
         }
         this
@@ -52,15 +60,66 @@ impl Grid {
         topology: &Topology,
         tensors: &Tensors,
     ) -> [&[u8]; 2] {
+        self.open();
+        self.piece(shape, topology);
+        self.point_data(shape);
+        if [tensors.stress.len(), tensors.strain.len()] == [topology.types.len(); 2] {
+            self.xml += "<CellData Scalars=\"von_mises\">\n";
+            self.array("von_mises", "Float32", 1, &tensors.von_mises);
+            self.array("cauchy_stress", "Float32", 6, &tensors.stress);
+            self.array("green_strain", "Float32", 6, &tensors.strain);
+            self.xml += "</CellData>\n";
+        }
+        self.close()
+    }
+
+    /// The same for a file of modes, given the motion of the shape's slots in each.
+    pub(super) fn encode_modes(
+        &mut self,
+        shape: &Shape,
+        topology: &Topology,
+        frequencies: &[f64],
+        motions: &[Vec<Vec3>],
+    ) -> [&[u8]; 2] {
+        self.open();
+        let listed: Vec<_> = frequencies.iter().map(|it| format!("{it:?}")).collect();
+        let _ = writeln!(
+            self.xml,
+            "<FieldData>\n<DataArray Name=\"frequency\" type=\"Float64\" NumberOfTuples=\"{}\" \
+             format=\"ascii\">{}</DataArray>\n</FieldData>",
+            listed.len(),
+            listed.join(" ")
+        );
+        self.piece(shape, topology);
+        self.xml += "<PointData Vectors=\"mode_1\">\n";
+        for (number, motion) in (1..).zip(motions) {
+            let (translation, rotation) = motion.split_at(shape.points.len());
+            self.vectors(&format!("mode_{number}"), translation.iter().copied());
+            if !rotation.is_empty() {
+                self.vectors(&format!("mode_{number}_rotation"), rotation.iter().copied());
+            }
+        }
+        self.xml += "</PointData>\n";
+        self.close()
+    }
+
+    fn open(&mut self) {
         let order = if cfg!(target_endian = "big") { "BigEndian" } else { "LittleEndian" };
-        let (points, cells) = (shape.points.len(), topology.types.len());
         self.data.clear();
         self.xml.clear();
         let _ = write!(
             self.xml,
             "{SIGNATURE}<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"{order}\" \
-             header_type=\"UInt64\">\n<UnstructuredGrid>\n\
-             <Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{cells}\">\n<Points>\n"
+             header_type=\"UInt64\">\n<UnstructuredGrid>\n"
+        );
+    }
+
+    /// Opens the piece, with its points and cells.
+    fn piece(&mut self, shape: &Shape, topology: &Topology) {
+        let (points, cells) = (shape.points.len(), topology.types.len());
+        let _ = writeln!(
+            self.xml,
+            "<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{cells}\">\n<Points>"
         );
         self.vectors("position", shape.points.position.iter().copied());
         self.xml += "</Points>\n<Cells>\n";
@@ -68,14 +127,9 @@ impl Grid {
         self.array("offsets", "Int32", 1, &topology.offsets);
         self.array("types", "UInt8", 1, &topology.types);
         self.xml += "</Cells>\n";
-        self.point_data(shape);
-        if [tensors.stress.len(), tensors.strain.len()] == [cells; 2] {
-            self.xml += "<CellData Scalars=\"von_mises\">\n";
-            self.array("von_mises", "Float32", 1, &tensors.von_mises);
-            self.array("cauchy_stress", "Float32", 6, &tensors.stress);
-            self.array("green_strain", "Float32", 6, &tensors.strain);
-            self.xml += "</CellData>\n";
-        }
+    }
+
+    fn close(&mut self) -> [&[u8]; 2] {
         self.xml += "</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_";
         self.data.extend(b"\n</AppendedData>\n</VTKFile>\n");
         [self.xml.as_bytes(), &self.data]

@@ -8,7 +8,7 @@ use std::io::Write as _;
 use std::path::{Path, PathBuf};
 
 use mech_core::Result;
-use mech_core::results::Snapshot;
+use mech_core::results::{Modes, Snapshot};
 
 use crate::cells::{Cells, Tensors};
 use crate::file::{self, Growing};
@@ -19,7 +19,8 @@ const FOLDER: &str = "vtu";
 const HEAD: &str = "<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n";
 const TAIL: &str = "</Collection>\n</VTKFile>\n";
 
-struct Part {
+/// What the files of one state have in common.
+struct StateFiles {
     /// Which shape of a snapshot it is.
     shape: usize,
     /// The start of its files' names.
@@ -30,7 +31,7 @@ struct Part {
 pub(crate) struct Collection {
     folder: PathBuf,
     index: Growing,
-    parts: Vec<Part>,
+    parts: Vec<StateFiles>,
     grid: Grid,
 }
 
@@ -58,14 +59,7 @@ impl Collection {
             keep(step)
         });
         let index = Growing::new(path, [[SIGNATURE, HEAD].concat()].into_iter().chain(kept), TAIL)?;
-        let shapes = first.shapes.iter().enumerate();
-        let states = shapes.filter(|(_, shape)| !shape.is_visual && !shape.points.is_empty());
-        let parts = states.enumerate().map(|(number, (shape, state))| Part {
-            shape,
-            stem: format!("{number}-{}", plain_name(&state.path)),
-            topology: Topology::new(&cells[shape]),
-        });
-        Ok(Self { folder, index, parts: parts.collect(), grid: Grid::default() })
+        Ok(Self { folder, index, parts: state_files(first, cells), grid: Grid::default() })
     }
 
     /// Lists a step only once all its files are whole.
@@ -75,9 +69,7 @@ impl Collection {
             let shape = &snapshot.shapes[part.shape];
             let name = format!("{}-{:06}.vtu", part.stem, snapshot.steps);
             let pieces = self.grid.encode(shape, &part.topology, &tensors[part.shape]);
-            let path = self.folder.join(&name);
-            file::claim(&path, Self::is_ours)?;
-            file::replace(&path, |out| pieces.iter().try_for_each(|bytes| out.write_all(bytes)))?;
+            write(&self.folder.join(&name), pieces)?;
             let _ = writeln!(
                 entries,
                 "<DataSet timestep=\"{:?}\" part=\"{number}\" name=\"{}\" file=\"{FOLDER}/{name}\"/>",
@@ -87,6 +79,52 @@ impl Collection {
         }
         self.index.append(&entries)
     }
+}
+
+/// Writes `modes.pvd`, and for each state one file with its motion in every mode.
+pub(crate) fn write_modes(
+    folder: &Path,
+    rest: &Snapshot,
+    cells: &[Cells],
+    modes: &Modes,
+) -> Result<()> {
+    let (index, folder) = (folder.join("modes.pvd"), folder.join(FOLDER));
+    file::claim(&index, Collection::is_ours)?;
+    fs::create_dir_all(&folder).map_err(file::unwritable(&folder))?;
+    let (mut grid, mut entries) = (Grid::default(), [SIGNATURE, HEAD].concat());
+    for (number, part) in state_files(rest, cells).iter().enumerate() {
+        let shape = &rest.shapes[part.shape];
+        let state = rest.shapes[..part.shape].iter().filter(|it| !it.is_visual).count();
+        let read = |mode: &Vec<Vec<f64>>| shape.points.template.read_vectors(&mode[state]);
+        let motions = modes.shapes.iter().map(read).collect::<Result<Vec<_>>>()?;
+        let name = format!("{}-modes.vtu", part.stem);
+        write(
+            &folder.join(&name),
+            grid.encode_modes(shape, &part.topology, &modes.frequencies, &motions),
+        )?;
+        let path = file::escape(&shape.path);
+        let _ = writeln!(
+            entries,
+            "<DataSet part=\"{number}\" name=\"{path}\" file=\"{FOLDER}/{name}\"/>"
+        );
+    }
+    write(&index, [entries.as_bytes(), TAIL.as_bytes()])
+}
+
+fn state_files(snapshot: &Snapshot, cells: &[Cells]) -> Vec<StateFiles> {
+    let shapes = snapshot.shapes.iter().enumerate();
+    let states = shapes.filter(|(_, shape)| !shape.is_visual && !shape.points.is_empty());
+    let files = states.enumerate().map(|(number, (shape, state))| StateFiles {
+        shape,
+        stem: format!("{number}-{}", plain_name(&state.path)),
+        topology: Topology::new(&cells[shape]),
+    });
+    files.collect()
+}
+
+fn write(path: &Path, pieces: [&[u8]; 2]) -> Result<()> {
+    file::claim(path, Collection::is_ours)?;
+    file::replace(path, |out| pieces.iter().try_for_each(|bytes| out.write_all(bytes)))
 }
 
 /// The file that a line of the index lists, and its step, if mech could have given it that name.

@@ -84,3 +84,8 @@ function nearest(times, time) {
   }
   return time - times[low] <= times[high] - time ? low : high;
 }
+
+function pointName(scene, index) {
+  const { name, first, count } = scene.parts.findLast((part) => part.first <= index);
+  return count > 1 ? `${name} ${index - first}` : name;
+}

@@ -7,9 +7,8 @@ const [SHORTEST_PLAY, LONGEST_PLAY] = [2, 15];
 function positionPlot(scene, frames) {
   const positions = frames.map((frame) => frame.unpack().position);
   const curves = Array.from({ length: Math.min(scene.rest.length / 3, 7) }, (_, index) => {
-    const { name, first, count } = scene.parts.findLast((part) => part.first <= index);
     const values = positions.map((position) => scene.origin[0] + position[3 * index]);
-    return { label: count > 1 ? `${name} ${index - first}` : name, values };
+    return { label: pointName(scene, index), values };
   });
   return { title: "Position (m)", time: frames.map((frame) => frame.time), curves };
 }
@@ -26,14 +25,16 @@ function describeRun(scene, frames, history) {
 }
 
 class Player {
-  constructor(scene, frames, history) {
+  constructor(scene, frames, history, modes) {
     const redraw = () => this.redraw();
+    Object.assign(this, { frames, modes });
+    if (modes) modes.onChange = redraw;
     this.times = frames.map((frame) => frame.time);
     [this.slider, this.button, this.speed] = ["slider", "play", "speed"].map((id) => document.getElementById(id));
     this.slider.max = frames.length - 1;
-    this.view = scene.isSpatial ? new View(scene, frames, redraw) : null;
+    this.view = scene.isSpatial ? new View(scene, frames, redraw, modes?.extremes) : null;
     const plots = history?.plots ?? [];
-    if (!scene.isSpatial && scene.parts.length && plots.length <= 1) plots.unshift(positionPlot(scene, frames));
+    if (!modes && !scene.isSpatial && scene.parts.length && plots.length <= 1) plots.unshift(positionPlot(scene, frames));
     this.plots = plots.map((plot) => new Plot(plot, (time) => this.seek(nearest(this.times, time)), redraw));
     document.getElementById("plots").append(...this.plots.map((plot) => plot.figure));
     this.listen();
@@ -41,7 +42,7 @@ class Player {
     // An address that ends in #t=0.5 opens paused at that time.
     const asked = new URLSearchParams(location.hash.slice(1)).get("t");
     this.seek(asked === null ? 0 : nearest(this.times, Number(asked)));
-    this.setPlaying(asked === null && scene.isSpatial && !matchMedia("(prefers-reduced-motion)").matches);
+    this.setPlaying(asked === null && (scene.isSpatial || !!modes) && !matchMedia("(prefers-reduced-motion)").matches);
   }
 
   listen() {
@@ -91,16 +92,25 @@ class Player {
 
   show(index) {
     [this.shown, this.isStale, this.slider.value] = [index, false, index];
-    document.getElementById("clock").value = `t = ${formatNumber(this.times[index], 6)} s`;
+    document.getElementById("clock").value = this.frames[index].label?.() ?? `t = ${formatNumber(this.times[index], 6)} s`;
     this.view?.show(index);
+    this.modes?.show(index);
     for (const plot of this.plots) plot.show(this.times[index]);
   }
 }
 
 addEventListener("DOMContentLoaded", () => {
   const scene = readScene();
-  const [frames, history] = [readFrames(scene), readHistory()];
   document.body.classList.toggle("flat", !scene.isSpatial);
+  const listed = readJson("modes");
+  if (listed) {
+    document.body.classList.add("modes");
+    const modes = new Modes(scene, listed);
+    document.getElementById("note").textContent = modes.note;
+    if (listed.peaks.length) new Player(scene, modes.frames, null, modes);
+    return;
+  }
+  const [frames, history] = [readFrames(scene), readHistory()];
   document.getElementById("note").textContent = describeRun(scene, frames, history);
   if (frames.length) new Player(scene, frames, history);
 });

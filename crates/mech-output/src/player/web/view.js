@@ -55,8 +55,11 @@ function groundOf(gravity) {
 }
 
 class View {
-  constructor(scene, frames, onChange) {
-    Object.assign(this, { scene, frames, ...survey(frames) });
+  // The frames of a mode change with the choice of it, so the `extremes` of all modes set the scales.
+  constructor(scene, frames, onChange, extremes) {
+    Object.assign(this, { scene, frames, ...survey(extremes ?? frames) });
+    this.fields = extremes ? { displacement: "Relative amplitude" } : FIELDS;
+    if (extremes) this.centres = frames.map(() => this.whole.centre);
     this.canvas = document.getElementById("view");
     this.renderer = GpuRenderer.create(this.canvas) ?? new Painter(this.canvas);
     this.ground = groundOf(scene.gravity);
@@ -89,7 +92,7 @@ class View {
     // The springs of a cloth would hide its colours.
     this.layers.springs.checked = !this.surfaces.length || first.springs.length <= 6 * MOST_COILS;
     this.field = Object.assign(document.getElementById("field"), { onchange: onChange });
-    for (const [name, label] of Object.entries(FIELDS)) {
+    for (const [name, label] of Object.entries(this.fields)) {
       if (name !== "stress" || has((part) => part.isSolid)) this.field.append(new Option(label, name));
     }
     document.getElementById("ramp").style.background = `linear-gradient(to right, ${RAMP})`;
