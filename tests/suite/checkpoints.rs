@@ -124,6 +124,57 @@ fn checkpoints_of_version_1_still_resume() {
 }
 
 #[test]
+fn a_refused_checkpoint_says_what_has_changed() {
+    let folder = tempfile::tempdir().unwrap();
+    let [file, mesh] = ["run.ckpt", "sheet.obj"].map(|name| folder.path().join(name));
+    std::fs::write(&mesh, "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
+    let loader = Object::new("MeshOBJLoader").set("filename", mesh.to_str().unwrap());
+    let marker = |points| Object::new("Marker").set("localPosition", points);
+    let root = bar(&[bdf(2), loader, marker("0 0 0"), marker("1 0 0")], [2.0; 3], 0.01);
+    mech::save_checkpoint(&mut Simulation::new(root.clone()).unwrap(), &file).unwrap();
+    let refusal =
+        |root| resume(&mut Simulation::new(root).unwrap(), &file).unwrap_err().to_string();
+    let with = |key, value: &str| {
+        let mut scene = mech::Scene::from(root.clone());
+        scene.set(key, value).map(|()| scene.root).unwrap()
+    };
+    let [mut shorter, mut swapped] = [root.clone(), root.clone()];
+    shorter.children.remove(3);
+    swapped.children.swap(0, 1);
+    for (changed, words) in [
+        (
+            with("solid.youngModulus", "3e4"),
+            r#"/solid, youngModulus was "20000" and is now "30000""#,
+        ),
+        (with("solid.plasticCreep", "0"), r#"plasticCreep was not given and is now "0""#),
+        (with("solid.youngModulus", &"12345.6 ".repeat(6)), "is now 6 entries with the hash"),
+        (with("/.dt", "0.02"), r#"the root node, dt was "0.01" and is now "0.02""#),
+        (
+            root.clone().with(Object::new("PlaneForceField").named("floor")),
+            "PlaneForceField /floor is new",
+        ),
+        (shorter, "Marker /Marker (number 2) is gone"),
+        (swapped, "/MeshOBJLoader now comes before BDFOdeSolver"),
+    ] {
+        let said = refusal(changed);
+        assert!(said.contains(words) && said.matches("\n  - ").count() == 1, "{said}");
+    }
+    std::fs::write(&mesh, "v 0 0 0\nv 2 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
+    assert!(refusal(root).contains("sheet.obj, content was 32 bytes"));
+    let old = resume(&mut swinging_point(), fixture("chain.net.ckpt")).unwrap_err();
+    assert!(old.to_string().contains("too little to tell"), "{old}");
+}
+
+#[test]
+fn an_end_too_far_to_count_is_refused() {
+    let mut simulation = swinging_point();
+    for outcome in [simulation.run_until(1e300), Run::until(1e15).execute(&mut simulation)] {
+        assert!(outcome.unwrap_err().to_string().contains("more than can be counted"));
+    }
+    assert_eq!(simulation.step_until(2, 1e300).unwrap(), 2);
+}
+
+#[test]
 fn a_state_resumes_without_any_cache_that_a_later_release_cannot_read() {
     let mut earlier = load("stacks.scn");
     earlier.step(5).unwrap();

@@ -14,6 +14,7 @@ mod loads;
 mod masses;
 mod modes;
 mod netlists;
+mod promises;
 #[path = "../../crates/mech-python/src/slot.rs"]
 mod python_slot;
 mod sofa;
