@@ -102,6 +102,19 @@ pub(crate) fn add_missing<const N: usize>(
     }
 }
 
+/// The most bytes that it takes to list the faces and edges of these cells, or else of a sheet.
+/// Measured as the address space that it takes on a grid of 40 x 40 x 40 points, and on its tetrahedra.
+pub(crate) fn bytes_to_derive(hexahedra: usize, tetrahedra: usize, points: usize) -> f64 {
+    (1100.0 * hexahedra as f64 + 260.0 * tetrahedra as f64).max(250.0 * points as f64)
+}
+
+/// Refuses a mesh whose faces and edges do not fit in memory.
+pub(crate) fn require_memory(mesh: &Mesh) -> Result<()> {
+    let points = mesh.points.len();
+    let bytes = bytes_to_derive(mesh.hexahedra.len(), mesh.tetrahedra.len(), points);
+    mech_core::memory::require(bytes, || format!("a mesh of {points} points"))
+}
+
 /// Counts a cell that is listed twice once. The two sides of a face stay two faces.
 pub(crate) fn count_once(mesh: &mut Mesh) {
     drop_repeats(&mut mesh.edges, 0, sorted);

@@ -1,18 +1,42 @@
 //! Refusing work that cannot fit in memory, since a failed allocation aborts the process.
 //! Not part of the public API.
+//!
+//! Each stage of building asks for its own share before it allocates. The sizes here are the
+//! growth of the peak resident memory of `mech run` on a grid of 40 x 40 x 40 points, rounded down.
 
 #![doc(hidden)]
 
 use std::path::Path;
 
-use crate::{Error, Result};
+use crate::{ComponentSpec, Context, Error, Kind, Result};
 
 /// Smaller needs are granted unasked, so that a small scene reads none of the system's files.
 const NEGLIGIBLE: f64 = 16e6;
 
+/// The bytes of each slot while it is stepped, with no element: 760 under explicit Euler, 1,200 under BDF.
+pub const PER_SLOT: f64 = 700.0;
+
+/// The bytes of the leanest elements on a mesh, with their matrix. Those are tetrahedra, of which
+/// a hexahedron makes six. A mesh with neither is taken for a sheet.
+pub fn of_elements(hexahedra: usize, tetrahedra: usize, points: usize) -> f64 {
+    let cells = if tetrahedra > 0 { tetrahedra } else { 6 * hexahedra };
+    if cells > 0 { 400.0 * cells as f64 } else { 800.0 * points as f64 }
+}
+
+/// Whether a force field acts on the cells of a mesh, which it does if it links to one.
+pub fn has_elements(field: &ComponentSpec) -> bool {
+    field.parameters().iter().any(|info| info.is_link && info.spec.name == "topology")
+}
+
+/// Whether such a force field stands in the node of the component that is being built.
+pub fn has_elements_beside(context: &Context) -> bool {
+    let fields = context.find_beside(context.this(), Kind::ForceField);
+    fields.into_iter().filter_map(|field| context.host.spec(field)).any(has_elements)
+}
+
 /// Refuses `what`, such as "a grid of 1000000 points", unless `bytes` more can be had.
 ///
-/// Call it before allocating, with an estimate that errs on the low side.
+/// Call it before allocating, with an estimate of what this stage adds.
 pub fn require(bytes: f64, what: impl FnOnce() -> String) -> Result<()> {
     if bytes < NEGLIGIBLE {
         return Ok(());
@@ -28,7 +52,7 @@ pub fn require(bytes: f64, what: impl FnOnce() -> String) -> Result<()> {
     let limit = free.map_or("that cannot".into(), |free| format!("only {} can", size(held + free)));
     let (needed, what) = (size(held + bytes), what());
     let message =
-        format!("the scene needs about {needed} of memory for {what}, and {limit} be had");
+        format!("the scene needs at least {needed} of memory for {what}, and {limit} be had");
     Err(Error::input(message).help("use a coarser mesh, or give the process more memory"))
 }
 
@@ -120,6 +144,6 @@ mod tests {
     #[test]
     fn a_refusal_tells_the_need() {
         let refusal = require(5e18, || "a grid".into()).unwrap_err().to_string();
-        assert!(refusal.contains("about 5000000000.") && refusal.contains("memory for a grid"));
+        assert!(refusal.contains("at least 5000000000.") && refusal.contains("memory for a grid"));
     }
 }

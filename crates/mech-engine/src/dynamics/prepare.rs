@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use mech_core::matrix::{BlockMatrix, Pattern};
-use mech_core::{Couplings, Rayleigh, State, System, TangentKind, Vec3, Weights};
+use mech_core::{
+    Couplings, Mat3, Rayleigh, Result, State, System, TangentKind, Vec3, Weights, memory,
+};
 
 use super::{Dynamics, MappedWorkspace, MappingChain, whole};
 use crate::layout::Layout;
@@ -19,7 +21,12 @@ pub(crate) struct Idle {
 
 impl Dynamics {
     /// Brings the pattern, the weight and the projection up to date with the parts.
-    pub(crate) fn prepare(&mut self, layout: &Layout, state: &State) {
+    pub(crate) fn prepare(
+        &mut self,
+        layout: &Layout,
+        state: &State,
+        has_solver: bool,
+    ) -> Result<()> {
         let is_resized = self.weight.len() != layout.slots();
         if is_resized {
             self.allocate_slots(layout);
@@ -30,8 +37,8 @@ impl Dynamics {
         self.mapped.iter().for_each(|mapped| mapped.chain.couplings(&mut couplings));
         let has_new_pattern = is_resized || couplings != self.couplings;
         if has_new_pattern {
+            self.allocate_matrices(layout, state, &couplings, has_solver)?;
             self.couplings = couplings;
-            self.allocate_matrices(layout, state);
         }
 
         let pattern = Arc::clone(
@@ -60,6 +67,7 @@ impl Dynamics {
         }
         self.ask_constraints(state.time);
         self.project_anew();
+        Ok(())
     }
 
     fn allocate_slots(&mut self, layout: &Layout) {
@@ -78,10 +86,25 @@ impl Dynamics {
         self.inner_bodies.clone_from(&layout.inner_bodies);
     }
 
-    fn allocate_matrices(&mut self, layout: &Layout, state: &State) {
-        let mut pattern = Pattern::new(layout.slots(), &self.couplings);
+    fn allocate_matrices(
+        &mut self,
+        layout: &Layout,
+        state: &State,
+        couplings: &Couplings,
+        has_solver: bool,
+    ) -> Result<()> {
+        // The pattern itself would not fit if one group were huge.
+        let largest = couplings.groups().map(<[u32]>::len).max().unwrap_or(0);
+        require_matrix(largest.saturating_mul(largest), 0, false)?;
+        let mut pattern = Pattern::new(layout.slots(), couplings);
+        require_matrix(pattern.columns().len(), layout.slots(), has_solver)?;
         if let Some(mapped) = &mut self.mapped {
             let reduced = mapped.chain.reduced_pattern(&pattern);
+            require_matrix(
+                pattern.columns().len() + reduced.columns().len(),
+                layout.slots(),
+                has_solver,
+            )?;
             mapped.matrix = BlockMatrix::new(Arc::new(std::mem::replace(&mut pattern, reduced)));
             // No solver sees it, so it need not number its revisions.
             mapped.matrix.hints.revision = 0;
@@ -91,6 +114,7 @@ impl Dynamics {
         (hints.structure, hints.revision) = (old.structure + 1, old.revision + 1);
         hints.rotation_slots = state.rotation_slots().to_vec();
         hints.kinds = layout.kinds();
+        Ok(())
     }
 
     /// The weight is `M g`, with `g` on every translation.
@@ -175,4 +199,14 @@ impl Dynamics {
         self.project_anew();
         Idle { held, loaded: loaded.first().copied() }
     }
+}
+
+/// Refuses a matrix that does not fit in memory beside what its steps will add.
+///
+/// A solver copies the blocks in single precision, and with the integrator it keeps some sixty
+/// vectors: the peak resident memory of BDF on 640,000 free points. A factor asks for its own.
+fn require_matrix(blocks: usize, slots: usize, has_solver: bool) -> Result<()> {
+    let (copies, per_slot) = if has_solver { (1.5, 1500.0) } else { (1.0, memory::PER_SLOT) };
+    let bytes = copies * blocks as f64 * size_of::<Mat3>() as f64 + per_slot * slots as f64;
+    memory::require(bytes, || format!("a matrix of {blocks} blocks"))
 }

@@ -32,6 +32,7 @@ impl Model {
         builder.declare_all()?;
         let mut stacks = model.divide()?;
         model.add_declared_slots(&mut stacks)?;
+        model.require_memory(&stacks)?;
         let mut builder = Builder::new(&mut model, &mut stacks);
         builder.build_all(|kind| kind <= Kind::Integrator)?;
         builder.build_all(|_| true)?;

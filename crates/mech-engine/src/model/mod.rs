@@ -7,6 +7,7 @@ mod convert;
 mod files;
 mod host;
 mod links;
+mod memory;
 mod node;
 mod tree;
 

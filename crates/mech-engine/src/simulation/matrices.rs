@@ -20,6 +20,9 @@ impl Simulation {
         let mut matrices = Matrices::default();
         for number in 1..self.stacks.len() {
             let dynamics = &self.stacks[number].dynamics;
+            // A block is kept, and gives up to nine entries of 24 bytes in the stiffness alone.
+            let bytes = (72.0 + 9.0 * 24.0) * dynamics.blocks() as f64;
+            mech_core::memory::require(bytes, || "the entries of its matrices".into())?;
             let kept = (dynamics.matrix.clone(), dynamics.stats.clone());
             let outcome = self.add_matrices(number, &mut matrices);
             let dynamics = &mut self.stacks[number].dynamics;

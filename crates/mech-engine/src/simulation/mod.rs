@@ -152,7 +152,7 @@ impl Simulation {
                     .into());
             }
         }
-        stack.dynamics.prepare(&stack.layout, &stack.state);
+        stack.dynamics.prepare(&stack.layout, &stack.state, !stack.solver_names.is_empty())?;
         if number == STILL {
             return Ok(());
         }

@@ -41,6 +41,9 @@ hookean! {
 impl Build for HexahedronFEMForceField {
     fn build(&self, context: &mut Context) -> Result<()> {
         let (domain, mut hooke) = (self.domain(context)?, self.hooke());
+        // Measured as the peak resident memory on a grid of 40 x 40 x 40 points.
+        let count = domain.mesh.hexahedra.len();
+        mech_core::memory::require(5800.0 * count as f64, || format!("{count} hexahedra"))?;
         let cells = domain.hexahedra()?;
         let rule = match self.method {
             HexahedronMethod::Large => Rule::GramSchmidt,

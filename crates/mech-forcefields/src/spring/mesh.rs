@@ -45,6 +45,9 @@ impl Build for MeshSpringForceField {
     fn build(&self, context: &mut Context) -> Result<()> {
         let body = context.body(&self.mstate)?;
         let mesh = context.mesh(&self.topology)?.unwrap_or_default();
+        // Measured as the peak resident memory on a grid of 40 x 40 x 40 points, with all its springs.
+        let count = mesh.hexahedra.len();
+        mech_core::memory::require(4300.0 * count as f64, || format!("springs in {count} cells"))?;
         let (mut joined, mut springs) = (HashSet::new(), Vec::new());
         for (kind, own, corners, cells) in [
             ("lines", [self.lines_stiffness, self.lines_damping], 2, mesh.edges.as_flattened()),

@@ -62,6 +62,7 @@ impl LoaderOptions {
     }
 
     fn provide(&self, context: &mut Context, mut mesh: Mesh) -> Result<()> {
+        cells::require_memory(&mesh)?;
         self.transform(context, &mut mesh.points)?;
         if self.flip_normals {
             mesh.triangles.iter_mut().for_each(|face| face.reverse());

@@ -70,6 +70,7 @@ macro_rules! containers {
                 let mut mesh = Mesh::default();
                 mesh.quirks.is_in_container = true;
                 if let Some(read) = super::read_if_named(context, &self.filename)? {
+                    context.overrides("filename", &["position", $(stringify!($list)),*]);
                     mesh.points = read.points;
                     $(mesh.$list = read.$list;)*
                     $(mesh.$further = read.$further;)?

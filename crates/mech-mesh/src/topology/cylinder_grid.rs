@@ -54,7 +54,7 @@ impl Build for CylinderGridTopology {
                 + (first * u + second * v) * (pull * self.radius)
                 + along * (k * self.length / nz.max(1.0))
         };
-        context.provide(self.options.mesh(grid, place)?);
+        context.provide(self.options.mesh(context, grid, place)?);
         Ok(())
     }
 }

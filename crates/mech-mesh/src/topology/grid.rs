@@ -1,6 +1,6 @@
 //! The cells of a grid, whatever its shape.
 
-use mech_core::{Context, Diagnostic, Error, Grid, Mesh, Parameters, Result, Vec3};
+use mech_core::{Context, Diagnostic, Error, Grid, Mesh, Parameters, Result, Vec3, memory};
 
 use crate::cells::{self, add_missing, parts};
 
@@ -56,9 +56,15 @@ impl GridOptions {
     }
 
     /// The mesh whose point `[i, j, k]` lies at `place([i, j, k])`.
-    pub(super) fn mesh(&self, grid: Grid, place: impl Fn([f64; 3]) -> Vec3) -> Result<Mesh> {
+    pub(super) fn mesh(
+        &self,
+        context: &Context,
+        grid: Grid,
+        place: impl Fn([f64; 3]) -> Vec3,
+    ) -> Result<Mesh> {
         let counts = grid.counts;
         check_size(counts)?;
+        require_memory(context, counts.iter().product(), counts.map(|it| it - 1).iter().product())?;
         let mut mesh = Mesh::default();
         mesh.grid = Some(grid);
         mesh.points = indices(counts).map(|index| place(index.map(|i| i as f64))).collect();
@@ -95,8 +101,24 @@ pub(super) fn check_size([x, y, z]: [usize; 3]) -> Result<()> {
     if x.saturating_mul(y).saturating_mul(z) <= MOST_POINTS {
         return Ok(());
     }
-    let message = format!("a grid of {x} x {y} x {z} is past the limit of {MOST_POINTS} points");
+    let [points, hexahedra] =
+        [0, 1].map(|less| [x, y, z].iter().map(|&it| (it - less) as f64).product::<f64>());
+    let gigabytes =
+        (cells::bytes_to_derive(1, 0, 0) * hexahedra).max(memory::PER_SLOT * points) / 1e9;
+    let message = format!(
+        "a grid of {x} x {y} x {z} is past the limit of {MOST_POINTS} points, and would need at least {gigabytes:.0} GB of memory"
+    );
     Err(Error::input(message).attribute("n").help("use a coarser grid"))
+}
+
+/// Refuses a grid that does not fit in memory, with the elements that its node will put on it.
+pub(super) fn require_memory(context: &Context, points: usize, hexahedra: usize) -> Result<()> {
+    let mut bytes = cells::bytes_to_derive(hexahedra, 0, points);
+    if memory::has_elements_beside(context) {
+        let elements = memory::of_elements(hexahedra, 0, points);
+        bytes = bytes.max(memory::PER_SLOT * points as f64 + elements);
+    }
+    memory::require(bytes, || format!("a grid of {points} points")).map_err(|it| it.attribute("n"))
 }
 
 /// Every index below `counts`, with x running fastest.

@@ -41,6 +41,7 @@ fn map(
     if !mesh.points.is_empty() {
         cells::check_corners(&mesh, mesh.points.len())?;
     }
+    cells::require_memory(&mesh)?;
     cells::derive(&mut mesh);
     context.replace(target, mesh);
     Ok(())

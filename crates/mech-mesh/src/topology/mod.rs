@@ -39,6 +39,7 @@ fn provide(context: &mut Context, mut mesh: Mesh) -> Result<()> {
     second_order::count_once(&mut mesh.second_order)?;
     cells::count_once(&mut mesh);
     polygon::restart_concave_quads(&mut mesh);
+    cells::require_memory(&mesh)?;
     cells::derive(&mut mesh);
     context.provide(mesh);
     Ok(())

@@ -71,7 +71,7 @@ impl Build for RegularGridTopology {
             context.warn(warning.attribute("cellWidth").help("set n"));
         }
         let place = |index| first + spacing.component_mul(&Vec3::from(index));
-        context.provide(self.options.mesh(Grid::new(counts), place)?);
+        context.provide(self.options.mesh(context, Grid::new(counts), place)?);
         Ok(())
     }
 }

@@ -72,6 +72,9 @@ impl Build for SparseGridTopology {
             ));
             context.warn(warning.help("close its holes, and let min and max enclose all of it"));
         }
+        let filled = voxels.cells(Fill::Border).chain(voxels.cells(Fill::Inside)).count();
+        // Each cell has a corner of its own.
+        super::grid::require_memory(context, filled, filled)?;
         let mut mesh = self.mesh(&voxels, counts)?;
         mesh.points.iter_mut().for_each(|point| *point = low + spacing.component_mul(point));
         cells::derive(&mut mesh);
