@@ -95,30 +95,39 @@ fn swinging_point() -> Simulation {
     mech::load(format!("{}/examples/scenes/pendulum.scn", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
+/// The work dissipated and supplied so far.
+fn sums(simulation: &mut Simulation) -> [f64; 2] {
+    let ledger = simulation.energy().ledger.unwrap();
+    [ledger.dissipated, ledger.supplied]
+}
+
 /// Holds a simulation that was restored after five steps to an unbroken run, over 20 more.
-fn assert_goes_on(mut resumed: Simulation, mut unbroken: Simulation) {
+fn assert_goes_on(resumed: Simulation, mut unbroken: Simulation) {
     assert_eq!(resumed.steps(), 5);
-    resumed.step(20).and(unbroken.step(25)).unwrap();
-    let [found, expected] = [resumed, unbroken].map(|mut it| it.report().unwrap());
-    for (found, expected) in found.states.iter().zip(&expected.states) {
+    unbroken.step(5).unwrap();
+    let [found, expected] = [resumed, unbroken].map(|mut it| {
+        it.step(20).unwrap();
+        (it.report().unwrap().states, sums(&mut it))
+    });
+    for (found, expected) in found.0.iter().zip(&expected.0) {
         assert_near(&found.position, &expected.position, 1e-8);
         assert_near(&found.velocity, &expected.velocity, 1e-6);
     }
-    let [found, expected] = [found, expected].map(|report| report.energy.ledger.unwrap());
-    assert_near(
-        &[found.dissipated, found.supplied],
-        &[expected.dissipated, expected.supplied],
-        1e-6,
-    );
+    assert_near(&found.1, &expected.1, 1e-6);
 }
 
 /// If this fails, what some `persist` saves has changed. The files are never to be written again:
 /// give a cache a new layout name, and anything else a new version with a migration.
 #[test]
 fn checkpoints_of_version_1_still_resume() {
-    for name in ["stacks.scn", "chain.net"] {
+    // The ledger's sums are those that release 0.1.0 had booked.
+    for (name, booked) in [
+        ("stacks.scn", [0.157_295_210_849_722_14, 0.151_715_655_750_128_13]),
+        ("chain.net", [6.147_390_613_210_209e-6, 1.642_784_485_027_207_5e-5]),
+    ] {
         let mut resumed = load(name);
         resume(&mut resumed, fixture(&format!("{name}.ckpt"))).unwrap();
+        assert_near(&sums(&mut resumed), &booked, 1e-15);
         assert_goes_on(resumed, load(name));
     }
 }
@@ -187,6 +196,7 @@ fn a_state_resumes_without_any_cache_that_a_later_release_cannot_read() {
         // Its solvers are full of another moment's factors.
         let mut resumed = load("stacks.scn");
         resumed.step(9).and(resumed.restore(&renamed)).unwrap();
+        assert_eq!(sums(&mut resumed), sums(&mut earlier));
         assert_goes_on(resumed, load("stacks.scn"));
     }
 }

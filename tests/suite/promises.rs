@@ -116,3 +116,49 @@ fn components_keep_their_names_and_defaults() {
         });
     }
 }
+
+/// These items have moved to other crates, where `cargo semver-checks` cannot follow them.
+/// Each is named here by its old path, with its old signature.
+#[test]
+fn moved_items_keep_their_paths() {
+    use mech_core::expression::{Compiled, Expression};
+    use mech_core::simd::{self, Lanes, Level, Matrix, Real, Symmetric, Task, Vector};
+    use mech_core::{Mat3, parallel, text, vector};
+
+    struct Squares;
+    impl Task for Squares {
+        type Output = (f64, Level);
+        fn run<R: Lanes>(self) -> Self::Output {
+            let v = Vector::<R>::splat(&Vec3::new(1.0, 2.0, 2.0));
+            let gram = Symmetric::gram(Matrix::<R>::splat(&Mat3::identity()));
+            assert!(R::WIDTH <= simd::MAX_WIDTH);
+            ((Real::sqrt(v.dot(v)) * gram.trace()).lane(0), R::LEVEL)
+        }
+    }
+    assert_eq!(simd::run(Squares), (9.0, Level::current()));
+
+    type Update = fn(&mut [Vec3], f64, &[Vec3]);
+    let _: [Update; 2] = [vector::add_scaled, vector::scale_and_add];
+    let _: fn(&mut [Vec3], f64) = vector::scale;
+    let ones = [Vec3::repeat(1.0); 3];
+    let found = (vector::dot(&ones, &ones), vector::norm(&ones), vector::first_non_finite(&ones));
+    assert_eq!(found, (9.0, 3.0, None));
+
+    let mut numbers = [0.0; 4];
+    parallel::for_chunks(&mut numbers, 2, |_, chunk: &mut [f64]| chunk.fill(1.0));
+    assert_eq!((parallel::join(|| 1, || 2), parallel::is_available()), ((1, 2), false));
+    fn length(slices: impl parallel::Slices) -> f64 {
+        parallel::sum_chunks(slices, 2, &|_, chunk| chunk.length() as f64)
+    }
+    assert_eq!(length(&mut numbers[..]), 4.0);
+    assert_eq!(parallel::reduce(0..5, 2, &|range| range.len(), &|a, b| a + b), 5);
+
+    let square: Compiled = Expression::from("x^2").compile(&["x"]).unwrap();
+    assert_eq!((square.value(&[3.0]), square.uses(0)), (9.0, true));
+    assert_eq!(square.derivatives(&[3.0], [0]), (9.0, [6.0]));
+
+    let words: Vec<_> = text::words("1 2").map(text::number).collect();
+    assert_eq!(words, [Ok::<f64, String>(1.0), Ok(2.0)]);
+    assert_eq!((&*text::decode(b"a"), text::nearest("mas", ["mass"])), ("a", Some("mass")));
+    assert!(text::quoted("word").contains("word"));
+}
