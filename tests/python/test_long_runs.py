@@ -174,7 +174,7 @@ def test_a_bad_checkpoint_is_refused(mech, words, change):
 def test_a_checkpoint_knows_its_scene(mech):
     mech.run(CANTILEVER, "--steps 1 --checkpoint run.ckpt --out out")
     other = mech.run(CANTILEVER, "--resume run.ckpt --set solid.youngModulus=2e5", status=2)
-    assert "another scene" in other.stderr and 'youngModulus was "' in other.stderr and 'is now "200000"' in other.stderr
+    assert all(words in other.stderr for words in ("another scene", "youngModulus was", 'is now "200000"'))
     assert "--energy" in mech.run(CANTILEVER, "--resume run.ckpt --energy --out out", status=2).stderr
     assert "in the way" in mech.run(CANTILEVER, "--checkpoint scene.scn", status=2).stderr
     renamed = mech.run("<!-- a remark -->" + CANTILEVER, "--resume run.ckpt --steps 1 --dt 0.5 --json", name="b.scn")
