@@ -59,7 +59,11 @@ fn bars() -> [String; 4] {
 
 /// Where each slot is and the force on it; and the warnings.
 fn loads(parts: &str) -> (Vec<[Vec3; 2]>, String) {
-    let mut simulation = Simulation::new(scene(1.0, parts)).unwrap();
+    loads_in(scene(1.0, parts))
+}
+
+fn loads_in(scene: Scene) -> (Vec<[Vec3; 2]>, String) {
+    let mut simulation = Simulation::new(scene).unwrap();
     let warnings = simulation.warnings().iter().map(|it| it.message.clone()).collect();
     let (system, state) = simulation.systems().find(|it| it.1.slots() > 0).unwrap();
     let mut force = vec![Vec3::zeros(); state.slots()];
@@ -286,8 +290,33 @@ fn loads_that_may_mislead_are_warned_of() {
         let warnings = loads(&format!("{body}<{load}/>")).1;
         assert!(warnings.contains(words), "{load}: {warnings}");
     }
-    // A lining that a file winds into the wall stays so.
-    let (loads, warnings) =
-        loads(&format!(r#"{}<{pressure} triangleIndices="0"/>"#, cell("0 1 2")));
-    assert_eq!((work(&loads, |_| Vec3::z()), warnings.as_str()), (0.5, ""));
+}
+
+#[test]
+fn a_file_keeps_the_winding_of_the_faces_that_it_lists_and_no_others_look_inward() {
+    let file = "$NOD\n5\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n5 1 1 1\n$ENDNOD\n\
+        $ELM\n3\n1 2 1 1 3 1 2 3\n2 4 1 1 4 1 2 3 4\n3 4 1 1 4 2 3 4 5\n$ENDELM\n";
+    // Its one triangle is the floor, and looks up into the body. The loader adds the other faces.
+    let loaded = r#"<MeshGmshLoader name="file" filename="lined.msh"/><MeshTopology src="@file"/>"#;
+    // With no points of its own, this topology cannot know that its cells are left-handed.
+    let blind = r#"<MeshTopology tetrahedra="0 2 1 3  1 3 2 4"/>"#;
+    for (mesh, choice, lift, outflow) in [
+        (loaded, r#"triangleIndices="0""#, 0.5, 0.0),
+        (loaded, r#"triangleIndices="@floor.triangleIndices""#, 0.5, 0.0),
+        (loaded, r#"indices="@floor.indices""#, -0.5, 0.0),
+        (loaded, "", 0.0, 1.5),
+        (blind, r#"triangleIndices="@floor.triangleIndices""#, -0.5, 0.0),
+    ] {
+        let parts = format!(
+            r#"<StaticSolver/><MechanicalObject position="0 0 0  1 0 0  0 1 0  0 0 1  1 1 1"/>{mesh}
+            <UniformMass totalMass="1"/><BoxROI name="floor" box="-1 -1 -1 2 2 0.1"/>
+            <SurfacePressureForceField pressure="1" {choice}/>"#
+        );
+        let mut scene = scene(1.0, &parts);
+        scene.files.push(("lined.msh".into(), file.as_bytes().into()));
+        let (loads, warnings) = loads_in(scene);
+        assert_eq!(warnings, "", "{parts}");
+        assert_near(work(&loads, |_| Vec3::z()), lift, &parts);
+        assert_near(work(&loads, |x| x), outflow, &parts);
+    }
 }

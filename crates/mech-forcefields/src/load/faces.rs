@@ -8,7 +8,7 @@ use mech_core::{Body, Context, Diagnostic, Handle, Kind, Link, Mesh, Result, Vec
 
 use super::curved::CurvedFaces;
 use super::facet;
-use super::volume::{Facing, Polygon, Volume, halves};
+use super::volume::{Facing, Polygon, Volume, derives_inward, halves};
 use crate::selection;
 
 /// The state and the mesh that a load is on.
@@ -81,21 +81,31 @@ impl Support {
     }
 
     /// Makes faces fit for a pressure: none inside a volume, none twice, and all looking the same way.
-    pub(super) fn keep_outer(&self, context: &mut Context, faces: &mut Vec<Polygon>) {
+    pub(super) fn keep_outer(
+        &self,
+        context: &mut Context,
+        faces: &mut Vec<Polygon>,
+        is_listed: bool,
+    ) {
         faces.retain(|face| self.facing(face) != Facing::Between);
-        self.turn_alike(context, faces);
+        self.turn_alike(context, faces, is_listed);
         self.volume.iter().for_each(|volume| volume.join_halves(faces));
     }
 
     /// Turns faces of a volume outward, unless a file or a scene has wound them all inward.
-    pub(super) fn turn_alike(&self, context: &mut Context, faces: &mut [Polygon]) {
+    ///
+    /// `is_listed` says that the scene has picked them, and has not just taken all that there are.
+    pub(super) fn turn_alike(&self, context: &mut Context, faces: &mut [Polygon], is_listed: bool) {
         let Some(volume) = &self.volume else { return warn_of_winding(context, faces) };
         let count = |facing| faces.iter().filter(|face| volume.facing(face) == facing).count();
         let (inward, outward) = (count(Facing::Inward), count(Facing::Outward));
         // Faces that a topology works out from its cells are wound in no way that a user has chosen.
+        // But a loader puts those after the file's own, which a list may pick for the way they look.
         let listed = self.mesh.triangles.len() + self.mesh.quads.len();
         let has_all = listed >= volume.faces && volume.faces > volume.boundary.len();
-        let is_derived = self.own_volume().is_some() && (self.mesh.grid.is_some() || has_all);
+        let is_derived = self.own_volume().is_some()
+            && (self.mesh.grid.is_some()
+                || has_all && (!is_listed || derives_inward(&self.mesh, &self.body)));
         if !is_derived && inward > 0 && outward > 0 {
             let message = format!(
                 "{inward} faces look into the body and {outward} out of it, so all are turned outward"

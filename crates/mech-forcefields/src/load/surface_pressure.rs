@@ -134,7 +134,7 @@ impl SurfacePressureForceField {
             );
             context.warn(Diagnostic::new(message).help("list only faces of the boundary"));
         }
-        support.keep_outer(context, &mut faces);
+        support.keep_outer(context, &mut faces, by_numbers || by_corners);
         let has_loose = |corners| {
             faces.iter().any(|it| it.len() == corners && support.facing(it) == Facing::Apart)
         };

@@ -77,7 +77,7 @@ impl TrianglePressureForceField {
             triangles.retain(is_outer);
         }
         if !self.use_constant_force && triangles.iter().all(is_outer) {
-            support.turn_alike(context, &mut triangles);
+            support.turn_alike(context, &mut triangles, true);
         }
         if triangles.is_empty() {
             let warning = Diagnostic::new("no triangle is listed, so this component does nothing");

@@ -101,20 +101,38 @@ impl Volume {
     }
 }
 
+/// Whether some faces that a topology works out from this mesh's cells look inward at rest.
+///
+/// It takes a hexahedron for right-handed, and a tetrahedron for what the mesh's own points make it.
+pub(super) fn derives_inward(mesh: &Mesh, points: &Points) -> bool {
+    cells(mesh).any(|(basis, cell)| {
+        let is_known =
+            basis == Basis::Tetrahedron && cell.iter().all(|&it| (it as usize) < mesh.points.len());
+        is_left_handed(basis, cell, &points.rest_position)
+            != (is_known && is_left_handed(basis, cell, &mesh.points))
+    })
+}
+
+fn cells(mesh: &Mesh) -> impl Iterator<Item = (Basis, &[u32])> {
+    let hexahedra = mesh.hexahedra.iter().map(|cell| (Basis::Hexahedron, &cell[..]));
+    hexahedra.chain(mesh.tetrahedra.iter().map(|cell| (Basis::Tetrahedron, &cell[..])))
+}
+
+fn is_left_handed(basis: Basis, cell: &[u32], position: &[Vec3]) -> bool {
+    let centre = |corners: &[u32]| {
+        corners.iter().map(|&it| position[it as usize]).sum::<Vec3>() / corners.len() as f64
+    };
+    let first: Polygon = basis.faces()[0].iter().map(|&corner| cell[corner]).collect();
+    normal(&first, position).dot(&(centre(&first) - centre(cell))) < 0.0
+}
+
 /// The faces of every cell, looking out of it whatever its handedness.
 fn outward_faces(mesh: &Mesh, position: &[Vec3]) -> impl Iterator<Item = Polygon> {
-    let hexahedra = mesh.hexahedra.iter().map(|cell| (Basis::Hexahedron, &cell[..]));
-    let tetrahedra = mesh.tetrahedra.iter().map(|cell| (Basis::Tetrahedron, &cell[..]));
-    hexahedra.chain(tetrahedra).flat_map(move |(basis, cell)| {
-        let face = move |corners: &[usize]| corners.iter().map(|&i| cell[i]).collect::<Polygon>();
-        let centre = |corners: &[u32]| {
-            corners.iter().map(|&it| position[it as usize]).sum::<Vec3>() / corners.len() as f64
-        };
-        let first = face(basis.faces()[0]);
-        let is_left_handed = normal(&first, position).dot(&(centre(&first) - centre(cell))) < 0.0;
+    cells(mesh).flat_map(move |(basis, cell)| {
+        let is_reversed = is_left_handed(basis, cell, position);
         basis.faces().iter().map(move |corners| {
-            let mut face = face(corners);
-            if is_left_handed {
+            let mut face: Polygon = corners.iter().map(|&corner| cell[corner]).collect();
+            if is_reversed {
                 face.reverse();
             }
             face
