@@ -18,7 +18,8 @@ import mech as package
 
 PAGES = sorted([ROOT / "README.md", *(ROOT / "docs").glob("*.md")])
 OUR_OWN = """AutomaticLinearSolver AutomaticNewtonSolver CubicSpring DiscreteGradientSolver Felt ForceSource
-    GeneralizedAlphaSolver Marker RigidBodyMass SaturatingSpring Sensor SpringDamper VelocitySource""".split()
+    GeneralizedAlphaSolver Marker RigidBodyMass SaturatingSpring Sensor SolidForceField SpringDamper
+    TractionForceField VelocitySource""".split()
 
 
 def blocks(page, language):

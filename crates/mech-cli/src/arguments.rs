@@ -16,6 +16,8 @@ pub(crate) enum Command {
     Check(SceneArguments),
     /// Write the mass, damping and stiffness matrices in Matrix Market format.
     Matrices(MatricesArguments),
+    /// Find the lowest natural frequencies, and the shapes that swing at them.
+    Modes(ModesArguments),
     /// List the components that are linked in, or the attributes of one.
     Components {
         /// A component, by any of its names.
@@ -36,7 +38,7 @@ pub(crate) struct SceneArguments {
     /// Look for files here too: after the scene's folder, before MECH_DATA_PATH.
     #[arg(long, value_name = "DIR")]
     data_dir: Vec<PathBuf>,
-    /// Fail on a warning about the input, and on a step that did not converge.
+    /// Fail on a warning about the input, and on a step that warns or does not converge.
     #[arg(long)]
     strict: bool,
     /// Run a scene whose collision models could touch, without contact.
@@ -94,6 +96,36 @@ pub(crate) struct MatricesArguments {
     /// Linearise about the state of this checkpoint, in place of the starting one.
     #[arg(long, value_name = "FILE")]
     pub(crate) resume: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct ModesArguments {
+    /// Find this many, or all if the scene has fewer.
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
+    pub(crate) count: u32,
+    /// Take this many steps first, to load the scene or to let it settle.
+    #[arg(long, value_name = "K", default_value_t = 0)]
+    pub(crate) steps: u64,
+    #[command(flatten)]
+    pub(crate) scene: SceneArguments,
+    /// Use at most this many threads; by default, one a core. Results do not depend on it.
+    #[arg(long, value_name = "N")]
+    threads: Option<u16>,
+    /// Print the frequencies as JSON, in place of the table.
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Write a player for the browser and VTK files of the shapes to this folder.
+    #[arg(long, value_name = "DIR")]
+    pub(crate) out: Option<PathBuf>,
+    /// Start from the state of this checkpoint.
+    #[arg(long, value_name = "FILE")]
+    pub(crate) resume: Option<PathBuf>,
+}
+
+impl ModesArguments {
+    pub(crate) fn options(&self) -> Options {
+        Options::default().threads(self.threads.map_or(0, usize::from))
+    }
 }
 
 impl SceneArguments {

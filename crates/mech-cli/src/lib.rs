@@ -26,6 +26,7 @@ mod check;
 mod components;
 mod console;
 mod matrices;
+mod modes;
 mod progress;
 mod run;
 mod signals;
@@ -92,6 +93,7 @@ impl<'a> Cli<'a> {
         match command {
             Command::Run(arguments) => return run::run(self, arguments),
             Command::Matrices(arguments) => matrices::write(self, arguments),
+            Command::Modes(arguments) => modes::find(self, arguments),
             Command::Check(scene) => {
                 console::print(&check::describe(&self.load(scene, Options::default())?))
             }

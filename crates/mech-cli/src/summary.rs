@@ -102,7 +102,7 @@ fn work(phase: Phase, stats: &Stats) -> String {
 }
 
 /// To six digits.
-fn short(number: f64) -> String {
+pub(crate) fn short(number: f64) -> String {
     Value::from(format!("{number:.5e}").parse().unwrap_or(number) + 0.0).to_string()
 }
 

@@ -54,6 +54,7 @@ pub(crate) struct Simulation {
 
 type Triplets = (Vec<usize>, Vec<usize>, Vec<f64>);
 type Freedom = (String, usize, bool, [f64; 3]);
+type Shapes<'py> = (String, usize, Array<'py>);
 
 impl Simulation {
     /// Shows Python a simulation that the command owns, during `work`.
@@ -224,6 +225,26 @@ impl Simulation {
             freedoms.collect(),
             [all.mass, all.damping, all.stiffness].map(|entries| entries.into_iter().collect()),
         ))
+    }
+
+    /// The frequencies, and for each state its path, the width of a point, and its motion in mode after mode.
+    fn modes<'py>(
+        &self,
+        py: Python<'py>,
+        count: usize,
+        out: Option<PathBuf>,
+    ) -> PyResult<(Array<'py>, Vec<Shapes<'py>>)> {
+        let (modes, report) = self.work(py, |simulation| {
+            let modes = simulation.modes(count)?;
+            out.iter().try_for_each(|folder| mech::write_modes(simulation, &modes, folder))?;
+            Ok((modes, simulation.report()?))
+        })?;
+        let shapes = report.states.into_iter().enumerate().map(|(at, state)| {
+            let numbers: Vec<_> = modes.shapes.iter().flat_map(|mode| &mode[at]).copied().collect();
+            (state.path, state.template.freedoms(), numbers.into_pyarray(py))
+        });
+        let shapes = shapes.collect();
+        Ok((modes.frequencies.into_pyarray(py), shapes))
     }
 
     fn scene(&self) -> PyResult<Scene> {

@@ -83,6 +83,24 @@ def test_the_matrices_give_the_natural_frequency(oscillator):
     assert [m.toarray()[0, 0] for m in (matrices.mass, matrices.damping, matrices.stiffness)] == [1, 3, 100]
 
 
+def test_the_modes_of_a_stretched_spring(oscillator, tmp_path):
+    # Its tension of 10 N over its length of 1.1 m is the stiffness across it.
+    modes = mech.load(oscillator).modes(3, out=tmp_path / "modes")
+    assert 2 * math.pi * modes.frequencies == pytest.approx([math.sqrt(10 / 1.1)] * 2 + [10])
+    assert modes.shapes["/body/dofs"].shape == (3, 1, 3)
+    assert np.abs(modes.shapes["/body/dofs"][2, 0]) == pytest.approx([1, 0, 0], abs=1e-6)
+    assert (tmp_path / "modes/index.html").is_file()
+
+
+def test_a_warning_of_a_step_reaches_python_before_the_failure(oscillator):
+    euler = '<EulerImplicitSolver/><CGLinearSolver threshold="1"/>'
+    oscillator.write_text(oscillator.read_text().replace('<BDFOdeSolver order="4"/>', euler))
+    sim = mech.load(oscillator, set={"c.springForceUserFunction": "sqrt(0.0105 - t)"})
+    with pytest.warns(mech.InputWarning, match="threshold") as caught, pytest.raises(mech.StepError):
+        sim.step(20)
+    assert [str(it.message) for it in caught] == sim.warnings and len(caught) == 1
+
+
 def test_input_errors_warnings_and_failed_steps_are_distinct(oscillator):
     with pytest.raises(mech.InputError, match=r"oscillator\.scn:5.*totalMass"):
         mech.load(oscillator, set={"UniformMass.totalMass": -1})

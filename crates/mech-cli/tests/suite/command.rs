@@ -137,6 +137,41 @@ fn a_failed_step_exits_with_3_and_names_the_node() {
 }
 
 #[test]
+fn modes_are_those_about_the_state_after_the_steps() {
+    // One static step hangs 2 kg on a spring, which it stretches from 1 m to 1.1 m.
+    let hung = r#"<Node gravity="0 -10 0"><StaticSolver/><MechanicalObject position="0 0 0 0 -1 0"/>
+        <UniformMass vertexMass="2"/><SpringForceField spring="0 1 200 0 1"/>
+        <FixedProjectiveConstraint indices="0"/></Node>"#;
+    let swing = (10.0_f64 / 1.1).sqrt();
+    for (flags, expected) in [("--count 3", [0.0, 0.0, 10.0]), ("--steps 1", [swing, swing, 10.0])]
+    {
+        let Outcome { status, out, err } = mech(hung, &format!("modes a.scn --json {flags}"));
+        assert_eq!(status, 0, "{err}");
+        let found: Value = serde_json::from_str(&out).unwrap();
+        assert_eq!(found["frequencies"].as_array().unwrap().len(), 3);
+        for (at, expected) in expected.into_iter().enumerate() {
+            let circular = found["frequencies"][at].as_f64().unwrap() * std::f64::consts::TAU;
+            assert!((circular - expected).abs() < 1e-5, "{out}");
+        }
+    }
+    let table = mech(hung, "modes a.scn --count 3 --out shapes").out;
+    assert_has(&table, &["Frequency (Hz)", "3     1.59155", "shapes/index.html"]);
+    assert_eq!(mech(hung, "modes a.scn --count 0").status, 2);
+}
+
+#[test]
+fn a_warning_of_a_step_is_shown_once_and_before_a_failure() {
+    let gram = r#"<Node dt="0.001"><EulerImplicitSolver/><CGLinearSolver/>
+        <MechanicalObject name="dofs" position="1 0 0"/><UniformMass totalMass="0.001"/>
+        <Marker name="a"/><Marker name="b" object="@dofs"/>
+        <SpringDamper markers="@a @b" springForceUserFunction="1e-9*sqrt(0.0505 - t)"/></Node>"#;
+    let Outcome { status, err, .. } = mech(gram, "run a.scn");
+    let heads: Vec<_> = err.lines().filter_map(|line| line.split_once(": a.scn")).collect();
+    assert_eq!((status, heads.len(), heads[0].0, heads[1].0), (3, 2, "warning", "error"), "{err}");
+    assert_has(heads[0].1, &["threshold"]);
+}
+
+#[test]
 fn the_reference_page_is_that_of_the_registry() {
     let page =
         std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/components.md"));

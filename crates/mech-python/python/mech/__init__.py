@@ -12,7 +12,7 @@ from ._native import InputError, InputWarning, MechError, StepError, __version__
 from ._netlist import Damper, Element, Felt, Mass, Source, Springcubic, Springsat, Stiffness
 from ._registry import components, describe
 from ._run import Run
-from ._simulation import Matrices, Simulation
+from ._simulation import Matrices, Modes, Simulation
 from ._sweep import sweep
 
 __all__ = [
@@ -26,6 +26,7 @@ __all__ = [
     "Mass",
     "Matrices",
     "MechError",
+    "Modes",
     "Node",
     "Object",
     "Run",

@@ -20,7 +20,7 @@ from ._interrupt import interruptibly
 from ._neighbours import Modules, among
 from ._registry import canonical_name
 from ._run import Run
-from ._values import EngineValue, to_engine
+from ._values import Array, EngineValue, to_engine
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -38,6 +38,20 @@ class Matrices:
     mass: csr_array
     damping: csr_array
     stiffness: csr_array
+
+
+@dataclass(frozen=True, kw_only=True)
+class Modes:
+    """The lowest natural modes of a scene, as `mech modes` finds them.
+
+    Attributes:
+        frequencies: in Hz, ascending. A negative one is of an unstable mode.
+        shapes: for the path of each state, an array `[mode, point, direction]` whose rows are like
+            those of its velocity. Over all states, a mode `u` has `u^T M u = 1`.
+    """
+
+    frequencies: Array
+    shapes: dict[str, Array]
 
 
 class _Built:
@@ -168,6 +182,23 @@ class Simulation:
         shape = (len(freedoms), len(freedoms))
         mass, damping, stiffness = (csr_array((values, (rows, columns)), shape) for rows, columns, values in three)
         return Matrices(freedoms=freedoms, mass=mass, damping=damping, stiffness=stiffness)
+
+    def modes(self, count: int = 10, *, out: str | os.PathLike[str] | None = None) -> Modes:
+        """The lowest undamped modes about the present state, with the stiffness of any stress.
+
+        Args:
+            count: how many; fewer come back if the scene has no more.
+            out: a folder for the player and the VTK files of the shapes.
+        """
+        if count < 1:
+            raise _native.InputError("count must be at least 1")
+        frequencies, states = self._engine.modes(count, None if out is None else Path(out))
+        shapes: dict[str, Array] = {}
+        for path, width, numbers in states:
+            # Nodes may share a name, and then their states share a path.
+            key = path if path not in shapes else f"{path} ({len(shapes)})"
+            shapes[key] = numbers.reshape(len(frequencies), numbers.size // (len(frequencies) * width), width)
+        return Modes(frequencies=frequencies, shapes=shapes)
 
     def __repr__(self) -> str:
         return f"<mech.Simulation at t = {self.time}>"
