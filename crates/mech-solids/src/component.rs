@@ -5,7 +5,8 @@ use std::sync::Arc;
 use mech_core::material::Constants;
 use mech_core::quadratic::Basis;
 use mech_core::seam::{UnknownKind, Unknowns};
-use mech_core::{Build, Component, Context, Diagnostic, Error, Link, Mesh, Result, Template, Vec3};
+use mech_core::{Build, Component, Context, Diagnostic, Error, Handle, Kind, Link, Mesh};
+use mech_core::{Result, Template, Vec3};
 
 use crate::cells::{self, CellFibres};
 use crate::field::SolidField;
@@ -75,7 +76,9 @@ impl Build for SolidForceField {
         mech_core::memory::require(76.0 * blocks as f64, what)?;
         let slots = pressure::corners_of(&mesh).len();
         context.declare_unknowns(Unknowns { kind: UnknownKind::Inner, slots, axes: 1 });
-        context.declare_quadratic_cells(context.state(&self.mstate)?, mesh)
+        let state = context.state(&self.mstate)?;
+        let mesh = with_middles_of_state(context, mesh, state)?;
+        context.declare_quadratic_cells(state, mesh)
     }
 
     fn build(&self, context: &mut Context) -> Result<()> {
@@ -152,6 +155,23 @@ impl SolidForceField {
         let prony = Prony::new(&self.prony).map_err(|error| error.attribute("prony"))?;
         Ok(Medium { elastic, prony, compliance, shear, may_be_bounded: choice.may_be_bounded })
     }
+}
+
+/// A topology with only some cells of a second-order mesh may not list their further points. They are
+/// then taken from the topology beside the state.
+fn with_middles_of_state(
+    context: &mut Context,
+    mut mesh: Arc<Mesh>,
+    state: Handle,
+) -> Result<Arc<Mesh>> {
+    if let Some(&topology) = context.find_beside(state, Kind::Topology).last()
+        && let Some(whole) = context.get::<Mesh>(topology)?
+        && mesh.second_order.is_empty()
+        && !whole.second_order.is_empty()
+    {
+        Arc::make_mut(&mut mesh).second_order.clone_from(&whole.second_order);
+    }
+    Ok(mesh)
 }
 
 /// How many of the `given` fibres act in one cell. They are those of the whole body if that is all.

@@ -6,6 +6,7 @@ use mech_core::{Archive, Couplings, Fault, ForceField, Power, Result, State};
 use mech_core::{Tangent, TangentKind, Vec3};
 
 use crate::cells::{Cells, Force, Measure, Pose, Record, TENSORS};
+use crate::geometry::own_nodes;
 use crate::material::Kinematics;
 use crate::point::Medium;
 use crate::pressure::Pressures;
@@ -48,12 +49,7 @@ impl SolidField {
         pressures: Pressures,
         own_slots: std::ops::Range<usize>,
     ) -> Self {
-        let nodes = patches.iter().flat_map(|it| &it.patch().cells).flat_map(|cell| &cell.nodes);
-        let mut is_node = vec![false; own_slots.len()];
-        nodes
-            .for_each(|&node| is_node.get_mut(node as usize).into_iter().for_each(|it| *it = true));
-        let points =
-            (0..).zip(is_node).filter_map(|(point, is_node)| is_node.then_some(point)).collect();
+        let points = own_nodes(patches.iter().map(|it| it.patch()), own_slots.len());
         let part = |cells: Box<dyn Cells>| {
             let history = rows(&*cells, medium.prony.columns());
             Part { cells, next_history: history.clone(), history }

@@ -7,6 +7,7 @@ use mech_core::{Diagnostic, Error, Mat3, Mesh, Result, Vec3};
 /// It is a bound some way above rounding.
 const FLAT: f64 = 1e-13;
 /// A tetrahedron is curved if a node lies this far off the middle of its edge, relative to the edge.
+/// It is a convention: the straight cell's rule then misses the patch test by about this much.
 const CURVED: f64 = 1e-10;
 
 /// Cells that have one basis and one rule.
@@ -37,6 +38,15 @@ pub(crate) fn cells_of(mesh: &Mesh) -> impl Iterator<Item = (Basis, usize, &[u32
         mesh.tetrahedra.iter().enumerate().map(|(i, it)| (Basis::Tetrahedron, i, &it[..]));
     tetrahedra
         .chain(mesh.hexahedra.iter().enumerate().map(|(i, it)| (Basis::Hexahedron, i, &it[..])))
+}
+
+/// The nodes of some patches that are among the state's `count` own points, in rising order.
+pub(crate) fn own_nodes<'a>(patches: impl Iterator<Item = &'a Patch>, count: usize) -> Vec<u32> {
+    let nodes = patches.flat_map(|patch| &patch.cells).flat_map(|cell| &cell.nodes);
+    let mut own: Vec<_> = nodes.copied().filter(|&node| (node as usize) < count).collect();
+    own.sort_unstable();
+    own.dedup();
+    own
 }
 
 pub(crate) fn jacobian(body: &QuadraticBody, nodes: &[u32], sample: &Sample) -> Mat3 {

@@ -1,6 +1,7 @@
 //! Stresses as a user sees them: the mean of each cell, and the value at a node.
 
 use mech_core::nalgebra::{DMatrix, DVector};
+use mech_core::quadratic::Sample;
 use mech_core::results::Solid;
 
 use crate::cells::{Rows, TENSORS};
@@ -39,12 +40,18 @@ pub(crate) fn picture(mut cells: Vec<CellMeans>, first_slot: usize) -> Solid {
     solid
 }
 
-/// The stress at `node`, if the cell has it: the value there of the linear field that fits its points best.
+/// The stress at `node`, if the cell has it: the value there of the field that fits its points best.
+///
+/// That field is quadratic if the cell has enough points, and otherwise linear.
 pub(crate) fn at_node(patch: &Patch, cell: &Cell, row: &[f64], node: u32) -> Option<[f64; 6]> {
     let Patch { basis, rule, .. } = patch;
-    let there = basis.sample(basis.place(cell.nodes.iter().position(|&it| it == node)?)).linear;
-    let functions = DMatrix::from_fn(rule.len(), there.len(), |point, i| rule[point].linear[i]);
-    let weighted = DMatrix::from_diagonal(&DVector::from_column_slice(&cell.volumes)) * &functions;
-    let shares = &weighted * functions.tr_mul(&weighted).cholesky()?.solve(&DVector::from(there));
-    Some(blend(row, shares.iter().copied())[0])
+    let there = basis.sample(basis.place(cell.nodes.iter().position(|&it| it == node)?));
+    let is_quadratic = rule.len() >= cell.nodes.len();
+    let values = |it: &Sample| {
+        DVector::from_column_slice(if is_quadratic { &it.values } else { &it.linear })
+    };
+    let functions = DMatrix::from_columns(&rule.iter().map(values).collect::<Vec<_>>());
+    let weighted = &functions * DMatrix::from_diagonal(&DVector::from_column_slice(&cell.volumes));
+    let solution = (&weighted * functions.transpose()).cholesky()?.solve(&values(&there));
+    Some(blend(row, weighted.tr_mul(&solution).iter().copied())[0])
 }

@@ -65,7 +65,13 @@ impl Bookkeeper {
             meter.power(&self.middle, None)
         })?;
         if integrator.order() == 0 {
+            // No damper acts in a static step, but the material of a mixed element relaxes in it.
             mean.dissipated = 0.0;
+            if layout.has_algebraic_unknowns() {
+                self.middle.position.copy_from_slice(&end.position);
+                self.middle.velocity.fill(Vec3::zeros());
+                mean.dissipated = meter.system.power(&self.middle)?.dissipated;
+            }
         }
         let mut work = [mean.dissipated, mean.supplied].map(|power| power * dt);
         if integrator.order() > 2 {

@@ -136,3 +136,18 @@ fn exp_minus_one<R: Real>(x: R) -> R {
     let series = [1.0, 1.0 / 2.0, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0, 1.0 / 5040.0];
     R::select(x.abs().less(R::splat(0.02)), x * x.polynomial(series), x.exp() - 1.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    // A third party's material with a name that the element has taken since.
+    mech_core::register_material!(Yeoh);
+
+    #[test]
+    fn a_registered_material_keeps_its_name_in_the_table_but_not_in_the_element() {
+        assert_eq!(material::all().len(), 1);
+        assert!(material::find("Yeoh").is_ok() && Choice::find("yeoh").unwrap().hides_another());
+        assert!(!Choice::find("Gent").unwrap().hides_another());
+    }
+}
