@@ -18,6 +18,7 @@ mod promises;
 #[path = "../../crates/mech-python/src/slot.rs"]
 mod python_slot;
 mod sofa;
+mod solids;
 mod structures;
 mod testkit;
 mod work;

@@ -1,7 +1,9 @@
 //! Masses against closed forms, read through the kinetic energy and through free fall.
 
-use mech::core::Source;
+use mech::core::{Source, Vec3};
 use mech::{Loader, Result, Scene, Simulation};
+
+use crate::solids;
 
 const CUBE: &str = "0 0 0  2 0 0  2 2 0  0 2 0  0 0 2  2 0 2  2 2 2  0 2 2";
 
@@ -126,4 +128,72 @@ fn masses_that_cannot_be_are_refused() {
         let error = on_cube(cell, mass).unwrap_err().to_string();
         assert!(error.contains(why), "{error}");
     }
+}
+
+/// A quadratic solid that falls along z, with the mass `mass`.
+fn quadratic(body: &str, mass: &str) -> Simulation {
+    let inside =
+        format!("<BDFOdeSolver order='1'/>{body}{mass}<SolidForceField {}/>", solids::RUBBER);
+    Simulation::new(solids::scene("gravity='0 0 -10' dt='0.01'", &inside)).unwrap()
+}
+
+#[test]
+fn quadratic_cells_give_a_quadratic_velocity_its_exact_energy() {
+    for basis in solids::CELLS {
+        let lattice = solids::Lattice::new(basis, 1, basis.nodes().len());
+        for mass in
+            ["<MeshMatrixMass massDensity='3'/>", "<NodalMassDensity property='3'/><FEMMass/>"]
+        {
+            // The cells are curved, and fill a unit volume.
+            let bend = |p: Vec3| p + Vec3::z() * p.x * p.y * 0.3;
+            let mut body = quadratic(&lattice.body(bend, bend), mass);
+            let speeds = lattice.points.iter().flat_map(|p| [p.x * p.x, p.x * p.y, 0.0]);
+            body.set("dofs.velocity", speeds.collect::<Vec<_>>()).unwrap();
+            let error = body.energy().kinetic - 1.5 * (1.0 / 5.0 + 1.0 / 9.0);
+            assert!(error.abs() < 1e-13, "{basis:?} {mass}: {error}");
+        }
+    }
+}
+
+#[test]
+fn every_mass_gives_every_node_of_a_quadratic_body_some_of_its_total() {
+    for basis in solids::CELLS {
+        for mass in [
+            "<MeshMatrixMass massDensity='3'/>",
+            "<MeshMatrixMass totalMass='6' lumping='1'/>",
+            "<DiagonalMass massDensity='3'/>",
+            "<DiagonalMass vertexMass='0.5'/>",
+            "<UniformMass totalMass='6'/>",
+        ] {
+            let mut body = quadratic(&solids::block(basis, [2, 1, 1], [2.0, 1.0, 1.0]), mass);
+            assert!(body.warnings().is_empty(), "{mass}: {:?}", body.warnings());
+            body.step(2).unwrap();
+            assert!((body.energy().kinetic - 3.0 * 0.04).abs() < 1e-10, "{basis:?} {mass}");
+            let (system, state) = body.systems().next().unwrap();
+            // The 45 nodes come before the pressures.
+            for node in 0..45 {
+                let mut vectors = [(); 2].map(|()| vec![Vec3::zeros(); state.slots()]);
+                let [unit, product] = &mut vectors;
+                unit[node].x = 1.0;
+                system.add_mass_product(state, 1.0, unit, product);
+                assert!(product[node].x > 1e-3, "{basis:?} {mass}: node {node}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_mass_on_one_face_of_a_quadratic_body_stays_on_that_face() {
+    let block = solids::block(solids::CELLS[0], [2, 2, 2], [1.0; 3]);
+    let mut body = quadratic(&block, "<UniformMass totalMass='6' indices='@z1.indices'/>");
+    assert!((body.energy().potential - 60.0).abs() < 1e-12);
+}
+
+#[test]
+fn mid_side_points_that_get_no_mass_draw_a_warning() {
+    let block = solids::block(solids::CELLS[1], [1, 1, 1], [1.0; 3]);
+    let wire =
+        "<Node name='wire'><MeshTopology edges='0 1'/><MeshMatrixMass massDensity='1'/></Node>";
+    let body = quadratic(&block, wire);
+    assert!(body.warnings().iter().any(|it| it.message.contains("mid-side points have no mass")));
 }

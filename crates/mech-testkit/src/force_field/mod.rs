@@ -142,8 +142,12 @@ impl ForceFieldCheck {
         }
         let force = probe.force(&state)?;
         if self.is_invariant {
-            let other = moved_rigidly(&state, &turn, &shift);
-            let turned: Vec<_> = force.iter().map(|force| turn * force).collect();
+            let mut other = moved_rigidly(&state, &turn, &shift);
+            let mut turned: Vec<_> = force.iter().map(|force| turn * force).collect();
+            // A pressure is no place, and does not turn.
+            for slot in (0..slots).filter(|&it| probe.system.matrix().hints.is_algebraic(it)) {
+                (other.position[slot], turned[slot]) = (state.position[slot], force[slot]);
+            }
             compare(
                 "the force after a rigid motion",
                 &probe.force(&other)?,
