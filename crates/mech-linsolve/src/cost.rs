@@ -1,12 +1,14 @@
 //! What the methods cost, and when a preconditioner is worth renewing.
 //!
 //! Costs follow from sizes alone, never from a clock, so every run takes the same decisions.
-//! Their unit is about a nanosecond of one core.
+//! Their unit is about a nanosecond of one core. No measurement of the coefficients is on record;
+//! `cargo bench --bench linear` prints the times that they stand for.
 
 use mech_core::{Archive, Persist, Result};
 
 use crate::direct::Ordering;
 use crate::graph::Graph;
+use crate::tuning;
 
 /// The cost of setting a preconditioner up, and of one iteration with it.
 #[derive(Clone, Copy)]
@@ -18,9 +20,10 @@ pub(crate) struct Cost {
 impl Cost {
     pub(crate) fn of_factor(graph: &Graph, ordering: &Ordering) -> Self {
         let (slots, edges, blocks) = (graph.len() as f64, graph.edges() as f64, ordering.blocks());
+        let misses = if 36.0 * blocks + 76.0 * edges > tuning::CACHE_BYTES { 2.0 } else { 1.0 };
         Self {
             setup: ordering.multiply_adds() / 40.0 + 25.0 * blocks + 150.0 * slots,
-            iteration: 1.6 * blocks + edges + 25.0 * slots + 150.0,
+            iteration: misses * (1.6 * blocks + edges) + 25.0 * slots + 150.0,
         }
     }
 
@@ -29,9 +32,14 @@ impl Cost {
         Self { setup: 50.0 * edges, iteration: 3.5 * edges }
     }
 
-    /// The mean cost of a digit of accuracy, if a set-up serves for `lifetime` digits.
-    pub(crate) fn per_digit(&self, iterations_per_digit: f64, lifetime: f64) -> f64 {
-        iterations_per_digit * self.iteration + self.setup / lifetime
+    /// The mean cost of a digit of accuracy.
+    pub(crate) fn per_digit(&self, iterations_per_digit: f64) -> f64 {
+        iterations_per_digit * self.iteration + self.setup / tuning::DIGITS_PER_SET_UP
+    }
+
+    /// The cost of a set-up and some iterations.
+    pub(crate) fn total(&self, iterations: f64) -> f64 {
+        self.setup + iterations * self.iteration
     }
 }
 

@@ -1,8 +1,10 @@
 //! The ways in which a linear solve fails.
 
+use std::sync::Arc;
+
 use mech_core::matrix::BlockMatrix;
 use mech_core::seam::Caution;
-use mech_core::{Fault, Kind, Vec3, vector};
+use mech_core::{Error, Fault, Kind, Vec3, vector};
 
 /// The share of the load that may be left unbalanced along the null directions of a singular
 /// matrix before the solve is a fault.
@@ -24,6 +26,16 @@ pub(crate) fn singular_at(matrix: &BlockMatrix, slot: usize) -> Fault {
         "free a face of the body, give it a finite bulkModulus, or remove a constraint",
     )
     .at_slot(slot)
+}
+
+/// A factor is needed, and the memory for it has been refused with this `error`.
+pub(crate) fn too_large(error: Error) -> Fault {
+    let mut fault = Fault::new(
+        "the linear system needs a factor, which does not fit in memory",
+        "use a coarser mesh, or AutomaticLinearSolver with method=\"multilevel\" and a lower dt",
+    );
+    fault.cause = Some(Arc::new(error));
+    fault
 }
 
 /// Rounding has lost all or most of what holds a body in place.

@@ -34,6 +34,12 @@ impl Layout {
         Self::of_slots(matrix, order.iter().map(|&node| layout.slots[node as usize]).collect())
     }
 
+    /// The part without algebraic unknowns.
+    pub(crate) fn of_motion(&self, matrix: &BlockMatrix) -> Self {
+        let slots = self.slots.iter().filter(|&&slot| !matrix.hints.is_algebraic(slot as usize));
+        Self::of_slots(matrix, slots.copied().collect())
+    }
+
     /// A matrix of rigid frames, each a translation and a rotation, that is stored edge by edge.
     pub(crate) fn of_frames(frames: &Graph) -> Self {
         let graph = frames.doubled();

@@ -3,6 +3,7 @@
 use mech_core::{Mat3, Vec3};
 
 use crate::layout::Layout;
+use crate::tuning;
 
 /// The scale that makes a diagonal entry 1. A zero takes that of the `largest` entry.
 #[inline]
@@ -33,4 +34,16 @@ pub(crate) fn equilibrate(layout: &Layout, blocks: &[Mat3], scale: &mut [Vec3]) 
         }
         scale[node] = schur.map(|entry| if entry == 0.0 { 0.0 } else { entry.sqrt().recip() });
     }
+}
+
+/// Whether `S A S` is symmetric to rounding.
+pub(crate) fn is_symmetric(layout: &Layout, blocks: &[Mat3], scale: &[Vec3]) -> bool {
+    (0..layout.graph.len()).all(|node| {
+        layout.row(node).take_while(|&(other, _)| other <= node).all(|(other, block)| {
+            let mirror = &blocks[layout.blocks[layout.graph.edge(other, node as u32)] as usize];
+            let skew = (blocks[block] - mirror.transpose())
+                .component_mul(&(scale[node] * scale[other].transpose()));
+            skew.amax() <= tuning::ROUNDING_ASYMMETRY
+        })
+    })
 }

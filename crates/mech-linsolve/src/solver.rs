@@ -16,7 +16,7 @@ const FULL_ACCURACY: f64 = 1e-11;
 
 /// Names what a checkpoint holds of factors and levels. It must change with any `persist` below this
 /// one, and with the aggregation, which is worked out again and not saved.
-const LAYOUT: &str = "linear solver 2";
+const LAYOUT: &str = "linear solver 3";
 
 /// What was worked out for one structure of the matrix.
 struct Analysis {
@@ -108,7 +108,7 @@ impl Analysis {
             self.sparse(matrix);
         }
         self.dense.iter_mut().try_for_each(|dense| archive.item(&mut dense.counted))?;
-        self.sparse.iter_mut().try_for_each(|sparse| sparse.persist(archive))
+        self.sparse.iter_mut().try_for_each(|sparse| sparse.persist(archive, matrix))
     }
 }
 
@@ -143,7 +143,7 @@ impl LinearSolver for Solver {
             }
         });
         if log.is_on() {
-            let name = if is_dense { "dense LU" } else { analysis.sparse(matrix).name() };
+            let name = if is_dense { "dense LU" } else { analysis.sparse(matrix).name(matrix) };
             let (iterations, setups) =
                 (stats.linear_iterations - before.0, stats.factorizations - before.1);
             log.line(format_args!(

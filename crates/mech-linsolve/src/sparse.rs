@@ -2,15 +2,15 @@
 
 use mech_core::matrix::BlockMatrix;
 use mech_core::seam::Inertia;
-use mech_core::{Archive, Fault, Phase, Result, Stats, Vec3};
+use mech_core::{Archive, Fault, Phase, Result, Stats, Vec3, memory};
 
 use crate::cost::Cost;
 use crate::direct::{KeptFactor, MergedFactor, Ordering};
-use crate::faults;
-use crate::krylov::{BlockJacobi, Problem};
+use crate::iterative::Iterative;
+use crate::krylov::{Curvature, Problem};
 use crate::layout::Layout;
-use crate::multilevel::KeptLevels;
-use crate::tuning;
+use crate::saddle::SaddleSolver;
+use crate::{faults, tuning};
 
 mech_core::choice! {
     /// How a sparse system is solved.
@@ -28,41 +28,67 @@ mech_core::choice! {
 
 pub(crate) struct Sparse {
     method: LinearMethod,
-    slots: usize,
     layout: Layout,
     ordering: Option<Ordering>,
-    jacobi: Option<BlockJacobi>,
-    levels: Option<KeptLevels>,
+    iterative: Iterative,
     factor: Option<KeptFactor>,
     merged: MergedFactor,
     prefers_factor: bool,
+    /// The solves in a row that iterating has failed at.
     failures: u32,
+    /// The revision of the last matrix, and the solves and iterations that have been spent on it.
+    spent: (u64, [u64; 2]),
 }
 
 impl Sparse {
     pub(crate) fn new(matrix: &BlockMatrix, method: LinearMethod) -> Self {
-        let (slots, layout) = (matrix.slots(), Layout::of_free_slots(matrix));
-        let prefers_factor = method == LinearMethod::Factor || layout.is_saddle_point();
-        Self {
-            method,
-            slots,
+        let layout = Layout::of_free_slots(matrix);
+        let is_saddle_point = layout.is_saddle_point();
+        let mut this = Self {
+            // Block Jacobi has nothing to invert on the diagonal of a pressure.
+            method: if is_saddle_point && method == LinearMethod::BlockJacobi {
+                LinearMethod::Automatic
+            } else {
+                method
+            },
+            prefers_factor: method == LinearMethod::Factor
+                || is_saddle_point && !SaddleSolver::suits(&layout),
             layout,
             ordering: None,
-            jacobi: None,
-            levels: None,
+            iterative: Iterative::default(),
             factor: None,
             merged: MergedFactor::default(),
-            prefers_factor,
             failures: 0,
+            spent: (0, [0; 2]),
+        };
+        if is_saddle_point && this.is_automatic() {
+            let work = this.ordering().multiply_adds() / this.layout.graph.edges() as f64;
+            this.prefers_factor |= work < tuning::SADDLE_WORK_PER_EDGE && this.is_factor_moderate();
+        }
+        this
+    }
+
+    fn is_automatic(&self) -> bool {
+        self.method == LinearMethod::Automatic
+    }
+
+    /// The method of the last solve with `matrix`.
+    pub(crate) fn name(&self, matrix: &BlockMatrix) -> &'static str {
+        match &self.factor {
+            _ if self.merged.serves(matrix) => "sparse factor with the transient blocks",
+            Some(factor) if self.prefers_factor || self.failures > 0 || factor.is_of(matrix) => {
+                factor.name()
+            }
+            _ => self.iterative.name(),
         }
     }
 
-    pub(crate) fn name(&self) -> &'static str {
-        match (&self.factor, &self.levels) {
-            (Some(factor), _) if self.prefers_factor || self.failures > 0 => factor.name(),
-            (_, Some(_)) => "multilevel",
-            _ => "block Jacobi",
-        }
+    /// Whether `matrix` goes to the factor with no other method tried.
+    fn takes_factor(&mut self, matrix: &BlockMatrix) -> bool {
+        let small =
+            if matrix.hints.is_symmetric { tuning::ALWAYS_FACTOR } else { tuning::ALWAYS_LU };
+        self.prefers_factor |= self.is_automatic() && self.layout.graph.len() <= small;
+        self.prefers_factor || self.factor.as_ref().is_some_and(|factor| factor.is_of(matrix))
     }
 
     pub(crate) fn solve(
@@ -71,117 +97,181 @@ impl Sparse {
         x: &mut [Vec3],
         stats: &mut Stats,
     ) -> Result<(), Fault> {
-        let is_automatic = self.method == LinearMethod::Automatic;
-        let small = if problem.matrix.hints.is_symmetric {
-            tuning::ALWAYS_FACTOR
-        } else {
-            tuning::ALWAYS_LU
-        };
-        self.prefers_factor |= is_automatic && self.layout.graph.len() <= small;
-        if self.merged.serves(problem.matrix) {
+        let matrix = problem.matrix;
+        if self.merged.serves(matrix) {
             return self.merged.solve(problem, x, stats);
         }
-        if !self.prefers_factor && !self.factor.as_ref().is_some_and(|it| it.is_of(problem.matrix))
-        {
+        if !self.takes_factor(matrix) && !self.has_earned_factor(matrix) {
             if self.solve_iteratively(problem, x, stats) {
                 self.failures = 0;
                 return Ok(());
             }
-            if !is_automatic || self.ordering().blocks() > tuning::LARGEST_FACTOR {
-                return Err(faults::unsolved(problem.matrix, problem.b));
+            if let Some(fault) = faults::not_finite(matrix, problem.b) {
+                return Err(fault);
+            } else if !self.is_automatic() {
+                return Err(faults::unsolved(matrix, problem.b));
+            } else if !matrix.transient().is_empty() && !self.prefers_factor {
+                self.require_memory(matrix)?;
+                return self.merged.solve(problem, x, stats);
             }
             self.failures += 1;
             self.prefers_factor |= self.failures >= tuning::MAX_FAILURES;
         }
+        self.require_memory(matrix).inspect_err(|_| self.prefers_factor &= self.failures == 0)?;
         if self.prefers_factor {
-            (self.jacobi, self.levels) = (None, None);
+            self.iterative = Iterative::default();
         }
-        let (layout, factor) = self.factor(stats);
+        let (layout, factor) = self.factor(matrix, stats);
         match factor.solve(layout, problem, x, stats) {
-            Err(_) if !problem.matrix.transient().is_empty() => {
-                self.merged.solve(problem, x, stats)
-            }
+            Err(_) if !matrix.transient().is_empty() => self.merged.solve(problem, x, stats),
             result => result,
         }
     }
 
-    pub(crate) fn inertia(&mut self, matrix: &BlockMatrix, stats: &mut Stats) -> Option<Inertia> {
-        if !matrix.transient().is_empty() {
-            return self.merged.inertia(matrix, stats);
-        }
-        let (layout, factor) = self.factor(stats);
-        factor.inertia(layout, matrix, stats)
-    }
-
     /// Climbs from block Jacobi to the multilevel method, and tells whether either reached the goal.
     fn solve_iteratively(&mut self, problem: &Problem, x: &mut [Vec3], stats: &mut Stats) -> bool {
-        let is_automatic = self.method == LinearMethod::Automatic;
-        if self.levels.is_none() && self.method != LinearMethod::Multilevel {
-            let jacobi = self.jacobi.get_or_insert_with(|| BlockJacobi::new(self.slots));
-            let is_solved = jacobi.solve(problem, x, is_automatic, stats);
+        let is_automatic = self.is_automatic();
+        if !self.iterative.has_levels()
+            && self.method != LinearMethod::Multilevel
+            && !self.layout.is_saddle_point()
+        {
+            let is_solved = self.iterative.solve_by_jacobi(problem, x, is_automatic, stats);
             if is_solved || !is_automatic {
                 return is_solved;
             }
-            self.jacobi = None;
-            // Ordering takes long, so it is done only where a factor stands a chance.
-            let (nodes, edges) = (self.layout.graph.len(), self.layout.graph.edges());
-            if (nodes <= 1500 || edges <= 11 * nodes)
+            if self.may_have_little_fill(tuning::SMALL_SOLID)
                 && self.weigh_factor_against(tuning::USUAL_RATE)
             {
                 return false;
             }
         }
-        let stopwatch = stats.start();
-        let levels = self.levels.get_or_insert_with(|| KeptLevels::new(self.slots, &self.layout));
-        stats.stop(Phase::Factorization, stopwatch);
-        let is_solved = levels.solve(&self.layout, problem, x, stats);
-        if let Some(rate) =
-            levels.iterations_per_digit().filter(|&rate| is_automatic && rate > tuning::POOR_RATE)
+        let before = stats.linear_iterations;
+        let is_solved = self.iterative.solve_by_levels(&self.layout, problem, x, stats);
+        let [solves, iterations] = &mut self.spent.1;
+        (*solves, *iterations) = (*solves + 1, *iterations + stats.linear_iterations - before);
+        if let Some(rate) = self
+            .iterative
+            .iterations_per_digit()
+            .filter(|&rate| is_automatic && rate > tuning::POOR_RATE)
         {
             self.weigh_factor_against(rate);
         }
         is_solved
     }
 
+    /// Whether iterating on this one matrix has cost more than a factor would have, as in an eigensolver.
+    fn has_earned_factor(&mut self, matrix: &BlockMatrix) -> bool {
+        if self.spent.0 != matrix.hints.revision {
+            self.spent = (matrix.hints.revision, [0; 2]);
+        }
+        let [solves, iterations] = self.spent.1.map(|count| count as f64);
+        self.is_automatic()
+            && solves >= tuning::REPEATED_SOLVES
+            && self.is_factor_moderate()
+            && self.factor_cost().total(tuning::F32_SOLVE_ITERATIONS * solves)
+                < Cost::of_multilevel(&self.layout.graph).total(iterations)
+    }
+
+    /// The signs of the pivots: from a factor where that is affordable, and else from a probe.
+    pub(crate) fn inertia(&mut self, matrix: &BlockMatrix, stats: &mut Stats) -> Option<Inertia> {
+        let probing =
+            Cost::of_multilevel(&self.layout.graph).total(tuning::MAX_PROBE_ITERATIONS as f64);
+        let is_factor_cheap = self.takes_factor(matrix)
+            || self.method != LinearMethod::Multilevel
+                && !self.layout.is_saddle_point()
+                && self.may_have_little_fill(tuning::MEDIUM_SOLID)
+                && self.factor_cost().total(0.0) < probing;
+        if !is_factor_cheap {
+            let [mild, severe] = tuning::PROBE_PENALTIES;
+            let mut curvature = self.iterative.probe(&self.layout, matrix, mild, stats);
+            // A softer body, or the symmetric part, may be unstable where the true one is not.
+            let is_in_doubt = self.layout.is_saddle_point() || !matrix.hints.is_symmetric;
+            if curvature == Curvature::Negative && is_in_doubt {
+                if self.is_automatic() && self.is_factor_moderate() {
+                    curvature = Curvature::Unknown;
+                } else if self.layout.is_saddle_point() {
+                    curvature = self.iterative.probe(&self.layout, matrix, severe, stats);
+                }
+            }
+            if curvature != Curvature::Unknown {
+                return Some(Inertia {
+                    negative: usize::from(curvature == Curvature::Negative),
+                    null: 0,
+                });
+            }
+        }
+        self.require_memory(matrix).ok()?;
+        if !matrix.transient().is_empty() {
+            return self.merged.inertia(matrix, stats);
+        }
+        let (layout, factor) = self.factor(matrix, stats);
+        factor.inertia(layout, matrix, stats)
+    }
+
+    /// Whether the graph is a sheet, a rod or has at most `nodes`. Ordering any other would be wasted.
+    fn may_have_little_fill(&self, nodes: usize) -> bool {
+        let graph = &self.layout.graph;
+        graph.len() <= nodes || graph.edges() <= tuning::SHEET_DEGREE * graph.len()
+    }
+
     /// Decides, and tells, whether a factor is cheaper than levels that converge at this rate.
     fn weigh_factor_against(&mut self, multilevel_rate: f64) -> bool {
-        let graph = &self.layout.graph;
-        let ordering = self.ordering.get_or_insert_with(|| Ordering::of(&self.layout));
-        let factor = Cost::of_factor(graph, ordering).per_digit(1.2, 30.0);
-        let multilevel = Cost::of_multilevel(graph).per_digit(multilevel_rate, 30.0);
-        self.prefers_factor = ordering.blocks() <= tuning::LARGEST_FACTOR && factor < multilevel;
+        let factor = self.factor_cost().per_digit(tuning::FACTOR_RATE);
+        let multilevel = Cost::of_multilevel(&self.layout.graph).per_digit(multilevel_rate);
+        self.prefers_factor = self.is_factor_moderate() && factor < multilevel;
         self.prefers_factor
+    }
+
+    fn is_factor_moderate(&mut self) -> bool {
+        self.ordering().blocks() <= tuning::LARGEST_FACTOR
+    }
+
+    /// Refuses a first factor that the memory cannot hold.
+    fn require_memory(&mut self, matrix: &BlockMatrix) -> Result<(), Fault> {
+        if self.factor.is_some() {
+            return Ok(());
+        }
+        let triangles = if matrix.hints.is_symmetric { 1.0 } else { 2.0 };
+        let bytes = self.ordering().blocks() * triangles * tuning::BYTES_PER_BLOCK;
+        memory::require(bytes, || "a factor of its matrix".into()).map_err(faults::too_large)
     }
 
     fn ordering(&mut self) -> &Ordering {
         self.ordering.get_or_insert_with(|| Ordering::of(&self.layout))
     }
 
-    fn factor(&mut self, stats: &mut Stats) -> (&Layout, &mut KeptFactor) {
+    fn factor_cost(&mut self) -> Cost {
+        let ordering = self.ordering.get_or_insert_with(|| Ordering::of(&self.layout));
+        Cost::of_factor(&self.layout.graph, ordering)
+    }
+
+    fn factor(&mut self, matrix: &BlockMatrix, stats: &mut Stats) -> (&Layout, &mut KeptFactor) {
         let stopwatch = stats.start();
         let factor = self.factor.get_or_insert_with(|| {
             let ordering = self.ordering.get_or_insert_with(|| Ordering::of(&self.layout));
-            KeptFactor::new(self.slots, &self.layout, ordering)
+            KeptFactor::new(matrix.slots(), &self.layout, ordering)
         });
         stats.stop(Phase::Factorization, stopwatch);
         (&self.layout, factor)
     }
 
-    pub(crate) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+    /// Restoring needs the `matrix`.
+    pub(crate) fn persist(
+        &mut self,
+        archive: &mut Archive,
+        matrix: Option<&BlockMatrix>,
+    ) -> Result<()> {
         archive.item(&mut self.prefers_factor)?;
         archive.item(&mut self.failures)?;
         self.failures = self.failures.min(tuning::MAX_FAILURES);
+        archive.item(&mut self.spent)?;
         self.merged.persist(archive)?;
-        let mut has = [self.factor.is_some(), self.levels.is_some()];
-        archive.item(&mut has)?;
-        if has[0] {
-            self.factor(&mut Stats::default()).1.persist(archive)?;
+        let mut has_factor = self.factor.is_some();
+        archive.item(&mut has_factor)?;
+        if let Some(matrix) = matrix.filter(|_| has_factor) {
+            self.factor(matrix, &mut Stats::default());
         }
-        if has[1] {
-            self.levels
-                .get_or_insert_with(|| KeptLevels::new(self.slots, &self.layout))
-                .persist(archive)?;
-        }
-        Ok(())
+        self.factor.iter_mut().try_for_each(|factor| factor.persist(archive))?;
+        self.iterative.persist(archive, &self.layout, matrix)
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! Each ends with its origin. A *convention* is a round value with no measurement on record, and a
 //! *bound* follows from the reason given. A test that is named holds the work that results.
+//! "The pad" is `benches/scenes/rubber_pad.scn` on 8 by 8 by 5 corners, and "the cube" is
+//! `rubber_cube.scn` on 7 by 7 by 7, both with `method="multilevel"`.
 
 // The choice of a method
 
@@ -25,6 +27,30 @@ pub(crate) const MAX_FAILURES: u32 = 3;
 pub(crate) const JACOBI_START: f64 = 4.0;
 /// See [`JACOBI_START`].
 pub(crate) const JACOBI_RATE: f64 = 2.5;
+/// Ordering is slow, so before the multilevel method is tried a factor is costed only up to this many
+/// slots, or on a sheet or rod. Convention.
+pub(crate) const SMALL_SOLID: usize = 1500;
+/// The same for the inertia, which a factor tells better than a probe. Convention.
+pub(crate) const MEDIUM_SOLID: usize = 5000;
+/// A graph with at most this many blocks a row is taken for a sheet or rod. Bound: triangles give 7,
+/// quadrilaterals 9 and tetrahedra about 15.
+pub(crate) const SHEET_DEGREE: usize = 11;
+/// The iterations per digit that are assumed of a kept factor. Convention.
+pub(crate) const FACTOR_RATE: f64 = 1.2;
+/// The digits that a factor or a hierarchy is assumed to gain in its life. Convention.
+pub(crate) const DIGITS_PER_SET_UP: f64 = 30.0;
+/// From this many solves with one matrix on, a factor is costed for it alone. Convention: more than
+/// Newton's method takes with one tangent.
+pub(crate) const REPEATED_SOLVES: f64 = 12.0;
+/// The iterations that each is then assumed to take. Bound: eleven digits at [`F32_RATE`].
+pub(crate) const F32_SOLVE_ITERATIONS: f64 = 4.0;
+/// A saddle point is factorised if that takes fewer multiply-adds than this for each block of the
+/// matrix. On `rubber_pad.scn`, with 19,000, the two methods took the same time for one static step.
+/// A kept factor gains in later steps.
+pub(crate) const SADDLE_WORK_PER_EDGE: f64 = 30_000.0;
+/// The least memory for each block of a factor: 36 bytes in `f32`, and its fronts. `rubber_pad.scn`
+/// took 57 more than under the multilevel method.
+pub(crate) const BYTES_PER_BLOCK: f64 = 60.0;
 
 // Factors
 
@@ -51,6 +77,15 @@ pub(crate) const FRONT_TASK: usize = 2_000_000;
 /// The extra iterations that may make up for transient blocks, before a factor takes those in.
 /// Convention: about what ordering and factorising anew cost on a small solid.
 pub(crate) const TRANSIENT_ITERATIONS: usize = 100;
+/// A scaled matrix whose mirrored entries differ by less is factorised as symmetric. Bound: the
+/// rounding of a sum of some tens of terms.
+pub(crate) const ROUNDING_ASYMMETRY: f64 = 1e-14;
+/// An iteration that reads more is taken to cost twice as much for each byte. It is the last-level
+/// cache of the EPYC on which the matrix product ran at 53 GB/s within it and 25 beyond.
+pub(crate) const CACHE_BYTES: f64 = 32e6;
+/// From this many iterations on, an old factor is given up if at its rate it would miss its limit.
+/// Convention.
+pub(crate) const GIVE_UP_AFTER: usize = 5;
 
 // Pivots, of a matrix that is scaled to a unit diagonal
 
@@ -86,9 +121,6 @@ pub(crate) const BACKWARD_ERROR: f64 = 1e-13;
 pub(crate) const PIVOTING_SHIFT: f64 = 1e-13;
 /// After a breakdown, the inertia of up to this many unknowns is found densely. Bound: 72 MB.
 pub(crate) const MAX_DENSE_INERTIA: usize = 3000;
-/// The signs of an `f32` factor's pivots are trusted if two steps of refinement leave this share of
-/// an error. Convention; a wrong sign would leave all of it.
-pub(crate) const F32_CONTRACTION: f64 = 1e-2;
 /// A smaller pivot in `f64` is compared with its rounding error. At 1e-8 two of the six null pivots
 /// of a free bar of 150 by 3 by 3 points were missed.
 pub(crate) const SMALL_PIVOT: f64 = 1e-6;
@@ -98,6 +130,14 @@ pub(crate) const MAX_RELEASES: usize = 4;
 /// What the diagonal of algebraic unknowns loses for the dense inertia. Convention: half the digits
 /// of `f64`.
 pub(crate) const REDUNDANCY_SHIFT: f64 = 1e-8;
+/// A factor has the inertia of a matrix if refinement with it leaves this share of a random error.
+/// Bound: a mode of the other sign would keep its share, which is seldom so small.
+pub(crate) const REFINEMENT_DECAY: f64 = 1e-4;
+/// The steps that a new `f32` factor gets for that. Convention: a digit each.
+pub(crate) const MIN_REFINEMENTS: usize = 4;
+/// A factor that must be definite drops an unknown whose pivot is more negative than this.
+/// Convention.
+pub(crate) const DROPPED_PIVOT: f64 = 0.1;
 
 // Krylov methods
 
@@ -108,7 +148,7 @@ pub(crate) const CG_TASK_BLOCKS: usize = 9000;
 /// The sizes, in blocks, at which a sliced copy of the matrix is kept. Convention: the copy helps
 /// only while it stays in the cache, and the upper end is 36 MB.
 pub(crate) const SLICED_BLOCKS: std::ops::Range<usize> = 500..500_000;
-/// See [`RESTART`].
+/// The same for the multilevel method with pressures, whose solves are longer. Convention.
 pub(crate) const SADDLE_RESTART: usize = 40;
 /// A named solver warns if its threshold leaves this share of both the load and the solution.
 /// Convention.
@@ -167,3 +207,44 @@ pub(crate) const SWEEP_TASK_LAYERS: f64 = 6.0;
 pub(crate) const GALERKIN_TASK: usize = 32;
 /// The most such shares, each of which has a workspace of its own. Convention.
 pub(crate) const MAX_GALERKIN_TASKS: usize = 8;
+
+// The probe for negative curvature
+
+/// The residual at which a matrix passes for definite. Bound: it is about the chance that a random
+/// load has less along an unstable mode.
+pub(crate) const PROBE_RESIDUAL: f64 = 0.01;
+/// The earlier directions that a new one is made conjugate to. On the cube, 2, 8 and 20 took 38, 33
+/// and 35 iterations.
+pub(crate) const PROBE_WINDOW: usize = 4;
+/// After this many the probe leaves the answer to a factor. Convention.
+pub(crate) const MAX_PROBE_ITERATIONS: usize = 200;
+/// The ratios of bulk to shear modulus of a first probe with pressures, and of one that confirms an
+/// instability. On the cube, 3, 10 and 1000 took 23, 33 and 146 iterations.
+pub(crate) const PROBE_PENALTIES: [f64; 2] = [10.0, 1000.0];
+/// The relative error of the penalty's pressures. Bound: that of the probe's own residual on a
+/// million unknowns.
+pub(crate) const PENALTY_TOLERANCE: f64 = 1e-5;
+
+// Saddle points
+
+/// The Schur complement's diagonal against that of `B diag(A)^-1 B^T`. On the pad, 1, 2, 4 and 8 took
+/// 62, 55, 65 and 78 iterations for ten digits.
+pub(crate) const SCHUR_SCALE: f64 = 2.0;
+/// The weight of the mass matrix's entries off its diagonal. On the cube, 0, 0.7, 0.9 and 1 took 76,
+/// 51, 56 and 73 iterations for ten digits, and on the pad 50, 53, 55 and 58.
+pub(crate) const MASS_OFF_DIAGONAL: f64 = 0.7;
+/// The relative residual of a solve for the pressures. On the cube, 0.01, 0.1 and 0.4 took 54, 56 and
+/// 60 outer iterations.
+pub(crate) const PRESSURE_TOLERANCE: f64 = 0.1;
+/// The most iterations of such a solve. Convention.
+pub(crate) const MAX_PRESSURE_ITERATIONS: usize = 50;
+/// The Laplacian is left out if it would add less than this share on the longest wave. Convention.
+pub(crate) const MIN_LAPLACIAN_SHARE: f64 = 0.3;
+/// The share that the Laplacian's diagonal gains. Bound: below its least eigenvalue up to a thousand
+/// cells in length.
+pub(crate) const LAPLACIAN_SHIFT: f64 = 1e-6;
+/// With more iterations than these for each digit, and once more, a solve has failed. Convention.
+pub(crate) const MAX_SADDLE_RATE: f64 = 100.0;
+/// An iteration with pressures against a cycle without. Convention: it adds a product in `f64`, and a
+/// longer orthogonalisation.
+pub(crate) const SADDLE_ITERATION_COST: f64 = 2.5;

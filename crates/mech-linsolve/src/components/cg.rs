@@ -162,6 +162,7 @@ impl LinearSolver for Cg {
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         LinearSolver::persist(&mut self.uncut, archive)?;
         self.symmetric_part.persist(archive)?;
-        archive.item(&mut self.memory)
+        archive.item(&mut self.memory)?;
+        self.watch.persist(archive)
     }
 }

@@ -2,7 +2,7 @@
 
 use mech_core::matrix::BlockMatrix;
 use mech_core::seam::{Caution, Features};
-use mech_core::{Context, Diagnostic, Stats, Vec3, vector};
+use mech_core::{Archive, Context, Diagnostic, Result, Stats, Vec3, vector};
 
 use crate::solver::Solver;
 use crate::{LinearMethod, tuning};
@@ -28,7 +28,7 @@ pub(super) fn give_way(context: &mut Context) -> bool {
 /// compared with the largest load and the largest solution of the run so far.
 #[derive(Default)]
 pub(super) struct Watch {
-    /// The norms of those two. A run that was resumed does not know them, and is not judged.
+    /// The norms of those two. A checkpoint of release 0.1.0 lacks them, and its run is not judged.
     largest: Option<[f64; 2]>,
 }
 
@@ -36,6 +36,10 @@ pub(super) struct Watch {
 pub(super) type Remainder = [f64; 2];
 
 impl Watch {
+    pub(super) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        archive.optional_cache("cut-off watch", |archive| archive.item(&mut self.largest))
+    }
+
     /// Notes a solve, and gives `caution` if its `remainder` is large.
     pub(super) fn note(
         &mut self,

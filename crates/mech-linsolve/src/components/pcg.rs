@@ -182,6 +182,7 @@ impl LinearSolver for Pcg {
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
         self.symmetric_part.persist(archive)?;
         archive.item(&mut self.memory)?;
+        self.watch.persist(archive)?;
         self.preconditioner.as_mut().map_or(Ok(()), |it| it.persist(archive))
     }
 }

@@ -113,19 +113,21 @@ fn load_entries<T: Real>(
 ) {
     let places = &input.symbolic.rows[front.rows.clone()];
     workspace.clear(places.len());
-    let mut put = |block: u32, row: u32, column: u32| {
+    let mut put = |block: &Mat3, row: u32, column: u32| {
         let [left, right] = [row, column].map(|i| &input.scale[places[i as usize] as usize]);
-        let block = &input.blocks[block as usize];
         for (j, entries) in workspace.columns(column as usize).into_iter().enumerate() {
-            for i in 0..3 {
-                entries[row as usize][i] = T::narrow(block[(i, j)] * left[i] * right[j]);
-            }
+            entries[row as usize] =
+                [0, 1, 2].map(|i| T::narrow(block[(i, j)] * left[i] * right[j]));
         }
     };
     for entry in &input.symbolic.entries[front.entries.clone()] {
-        put(entry.block, entry.row, entry.column);
-        if !is_symmetric {
-            put(entry.mirror, entry.column, entry.row);
+        // The mirrors of a column lie side by side in the matrix, so they are the quicker to read.
+        let mirror = &input.blocks[entry.mirror as usize];
+        if is_symmetric {
+            put(&mirror.transpose(), entry.row, entry.column);
+        } else {
+            put(&input.blocks[entry.block as usize], entry.row, entry.column);
+            put(mirror, entry.column, entry.row);
         }
     }
 }

@@ -72,12 +72,19 @@ impl Factor {
         }
     }
 
+    /// Whether later factorisations hold negative pivots too, which makes the factor definite.
+    pub(crate) fn set_definite(&mut self, must_be_definite: bool) {
+        self.must_be_definite = must_be_definite;
+    }
+
     /// Factorises `blocks`. After one unsymmetric matrix every factor is an `L D U`.
     pub(crate) fn factorize(&mut self, layout: &Layout, blocks: &[Mat3], is_symmetric: bool) {
-        if self.is_symmetric && !is_symmetric {
+        scaling::equilibrate(layout, blocks, &mut self.scale);
+        // Constraints can remove all that is unsymmetric, as at the clamped border of a pressure.
+        if self.is_symmetric && !is_symmetric && !scaling::is_symmetric(layout, blocks, &self.scale)
+        {
             (self.is_symmetric, self.numbers) = (false, None);
         }
-        scaling::equilibrate(layout, blocks, &mut self.scale);
         if !self.is_double {
             self.set_floors(layout, [tuning::F32_MIN_PIVOT, tuning::F32_MIN_ALGEBRAIC_PIVOT]);
             self.eliminate(layout, blocks);

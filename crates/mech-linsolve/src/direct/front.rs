@@ -5,12 +5,11 @@
 //! `A22 - A21 A11^-1 A12` stays behind for the next panel.
 
 use mech_core::parallel;
-use mech_core::simd::native::prelude::*;
-use mech_core::simd::native::{Level, dispatch};
 
+use super::kernel::subtract_product;
 use super::pivots::{self, Pivot};
 use super::symbolic::PANEL;
-use crate::real::{Aligned, LANES, Native, Real};
+use crate::real::{Aligned, LANES, Real};
 use crate::tuning;
 
 /// A square column-major matrix whose columns are padded to whole vectors, and room for a panel.
@@ -24,9 +23,6 @@ pub(super) struct Workspace<T> {
     is_symmetric: bool,
     pub(super) must_be_definite: bool,
 }
-
-/// A row for each column of a panel, and a column for each axis of a slot.
-type Coefficients<T> = [[T; 3]];
 
 impl<T: Real> Workspace<T> {
     pub(super) fn new(height: usize, is_symmetric: bool) -> Self {
@@ -43,7 +39,17 @@ impl<T: Real> Workspace<T> {
     /// Starts a front of zeros with `height` block rows.
     pub(super) fn clear(&mut self, height: usize) {
         (self.size, self.stride) = (3 * height, (3 * height).next_multiple_of(LANES));
-        self.front[..self.stride * self.size].fill(T::default());
+        for (column, entries) in
+            self.front.chunks_exact_mut(self.stride).take(self.size).enumerate()
+        {
+            // Of a symmetric front only the lower triangle is used, with the vectors that reach into it.
+            let first = if self.is_symmetric {
+                column.saturating_sub(3 * PANEL) / LANES * LANES
+            } else {
+                0
+            };
+            entries[first..].fill(T::default());
+        }
     }
 
     /// The three columns of a block column.
@@ -133,23 +139,59 @@ impl<T: Real> Workspace<T> {
         let Self { stride, size, is_symmetric, .. } = *self;
         let (done, rest) = self.front[..size * stride].split_at_mut(end * stride);
         // Columns are independent, so how they are shared out does not change the bits.
-        let task = tuning::FRONT_TASK.div_ceil(3 * stride * (end - start)) * 3 * stride;
+        let task = tuning::FRONT_TASK.div_ceil(6 * stride * (end - start)) * 6 * stride;
+        let update = Update {
+            pivots: &done[start * stride..],
+            panel: &self.panel,
+            start,
+            end,
+            stride,
+            is_symmetric,
+        };
         parallel::for_chunks(rest, task, |offset, rest| {
-            let mut coefficients = [[T::default(); 3]; 3 * PANEL];
-            let coefficients = &mut coefficients[..end - start];
-            let first = end + offset / stride;
-            for (column, out) in (first..).step_by(3).zip(rest.chunks_exact_mut(3 * stride)) {
-                for (k, row) in (start..end).zip(coefficients.iter_mut()) {
-                    if is_symmetric {
-                        row.copy_from_slice(&done[k * stride + column..][..3]);
-                    } else {
-                        *row = [0, 1, 2].map(|axis| out[axis * stride + k]);
-                    }
+            for (column, out) in
+                (end + offset / stride..).step_by(6).zip(rest.chunks_mut(6 * stride))
+            {
+                match out.len() / stride {
+                    6 => update.apply::<6>(column, out),
+                    _ => update.apply::<3>(column, out),
                 }
-                let from = if is_symmetric { column } else { end };
-                subtract_product(out, &self.panel, coefficients, stride, from);
             }
         });
+    }
+}
+
+/// What eliminating the columns from `start` to `end` does to later ones.
+struct Update<'a, T> {
+    /// Those columns of the front, and the panel that they have become.
+    pivots: &'a [T],
+    panel: &'a [T],
+    start: usize,
+    end: usize,
+    stride: usize,
+    is_symmetric: bool,
+}
+
+impl<T: Real> Update<'_, T> {
+    /// Updates `out`, which is `C` columns of the front from `column` on.
+    #[inline]
+    fn apply<const C: usize>(&self, column: usize, out: &mut [T]) {
+        let Self { start, end, stride, is_symmetric, .. } = *self;
+        let coefficients = &mut [[T::default(); C]; 3 * PANEL][..end - start];
+        for (k, row) in coefficients.iter_mut().enumerate() {
+            if is_symmetric {
+                row.copy_from_slice(&self.pivots[k * stride + column..][..C]);
+            } else {
+                *row = std::array::from_fn(|j| out[j * stride + start + k]);
+            }
+        }
+        subtract_product(
+            out,
+            self.panel,
+            coefficients,
+            stride,
+            if is_symmetric { column } else { end },
+        );
     }
 }
 
@@ -170,66 +212,4 @@ fn take_block<T: Real>(columns: &mut [T], stride: usize, row: usize) -> [[T; 3];
         }
     }
     block
-}
-
-/// Subtracts `left * right` from three columns, from the vector that holds row `from` down.
-#[inline(never)]
-fn subtract_product<T: Real>(
-    out: &mut [T],
-    left: &[T],
-    right: &Coefficients<T>,
-    stride: usize,
-    from: usize,
-) {
-    dispatch!(Level::new(), simd => subtract_tiles(simd, three(out, stride), left, right, from));
-}
-
-#[inline(always)]
-fn subtract_tiles<S: Simd, T: Real>(
-    simd: S,
-    mut out: [&mut [T]; 3],
-    left: &[T],
-    right: &Coefficients<T>,
-    from: usize,
-) {
-    let (lanes, stride) = (Native::<T, S>::LEN, out[0].len());
-    let mut row = from / lanes * lanes;
-    while row + 3 * lanes <= stride {
-        subtract_tile::<S, T, 3>(simd, &mut out, left, right, row);
-        row += 3 * lanes;
-    }
-    match (stride - row) / lanes {
-        2 => subtract_tile::<S, T, 2>(simd, &mut out, left, right, row),
-        1 => subtract_tile::<S, T, 1>(simd, &mut out, left, right, row),
-        _ => {}
-    }
-}
-
-/// A tile of `N` vectors by three columns, held in registers over the whole depth.
-#[inline(always)]
-fn subtract_tile<S: Simd, T: Real, const N: usize>(
-    simd: S,
-    out: &mut [&mut [T]; 3],
-    left: &[T],
-    right: &Coefficients<T>,
-    row: usize,
-) {
-    let (lanes, stride) = (Native::<T, S>::LEN, out[0].len());
-    let mut sums = [[Native::<T, S>::splat(simd, T::default()); N]; 3];
-    for (k, coefficients) in right.iter().enumerate() {
-        let column = &left[k * stride + row..][..N * lanes];
-        for i in 0..N {
-            let values = Native::<T, S>::from_slice(simd, &column[i * lanes..][..lanes]);
-            for axis in 0..3 {
-                sums[axis][i] = values.mul_add(coefficients[axis], sums[axis][i]);
-            }
-        }
-    }
-    for axis in 0..3 {
-        let column = &mut out[axis][row..][..N * lanes];
-        for i in 0..N {
-            let entries = &mut column[i * lanes..][..lanes];
-            (Native::<T, S>::from_slice(simd, entries) - sums[axis][i]).store_slice(entries);
-        }
-    }
 }

@@ -118,16 +118,21 @@ impl KeptFactor {
         matrix: &BlockMatrix,
         stats: &mut Stats,
     ) -> Option<Inertia> {
-        if !self.is_of(matrix) {
-            self.factorize(layout, matrix, stats);
-        }
-        // If `|I - F^-1 A| < 1`, no matrix between `A` and its factor `F` is singular.
-        let is_trusted = self.factor.is_double()
-            || self.gmres.contraction(matrix, &mut |v, z| self.factor.solve(v, z))
-                < tuning::F32_CONTRACTION;
-        if !is_trusted {
-            self.use_double();
-            self.factorize(layout, matrix, stats);
+        // Checking an old factor is worth up to half the cost of a new one.
+        let limit = self.policy.max_iterations(0.0) / 2;
+        let may_serve = !self.is_of(matrix)
+            && self.is_sound()
+            && self.factor.is_symmetric()
+            && matrix.hints.is_symmetric
+            && limit >= tuning::MIN_REFINEMENTS;
+        if !(may_serve && self.has_inertia_of(matrix, limit)) {
+            if !self.is_of(matrix) {
+                self.factorize(layout, matrix, stats);
+            }
+            if !self.factor.is_double() && !self.has_inertia_of(matrix, tuning::MIN_REFINEMENTS) {
+                self.use_double();
+                self.factorize(layout, matrix, stats);
+            }
         }
         let summary = self.factor.summary();
         let own = Inertia { negative: summary.negative, null: summary.held[0] };
@@ -138,12 +143,25 @@ impl KeptFactor {
         }
     }
 
+    /// If refinement with the factor `F` converges, no eigenvalue of `F^-1 A` is negative. Then no matrix
+    /// between `F` and `A` is singular, so they have the same inertia.
+    fn has_inertia_of(&mut self, matrix: &BlockMatrix, limit: usize) -> bool {
+        let inverse = &mut |v: &[Vec3], z: &mut [Vec3]| self.factor.solve(v, z);
+        self.warp.follow(matrix);
+        self.gmres
+            .does_refinement_converge(matrix, limit, &mut |v, z| self.warp.apply(v, z, inverse))
+    }
+
+    /// Whether there is a factor, and none of its pivots is near its rounding error.
+    fn is_sound(&self) -> bool {
+        let summary = self.factor.summary();
+        self.revision.is_some() && !summary.has_held() && summary.doubtful_slot.is_none()
+    }
+
     fn is_worth_trying(&mut self) -> bool {
         let is_skipped = self.skipped_reuses > 0;
         self.skipped_reuses -= u32::from(is_skipped);
-        let summary = self.factor.summary();
-        let is_sound = !summary.has_held() && summary.doubtful_slot.is_none();
-        self.revision.is_some() && !is_skipped && !self.policy.is_due() && is_sound
+        self.is_sound() && !is_skipped && !self.policy.is_due()
     }
 
     fn factorize(&mut self, layout: &Layout, matrix: &BlockMatrix, stats: &mut Stats) {
@@ -163,9 +181,11 @@ impl KeptFactor {
         let rate = if self.factor.is_double() { 16.0 } else { self.single_rate };
         let mut expected = (digits / rate).ceil();
         let has_transient = !problem.matrix.transient().is_empty();
+        self.gmres.may_give_up = !has_transient;
         let extra = if has_transient { tuning::TRANSIENT_ITERATIONS } else { 0 };
         let iterations =
             self.iterate(problem, x, self.policy.max_iterations(expected) + extra, stats);
+        self.gmres.may_give_up = false;
         match iterations {
             Some(iterations) => {
                 // A new factor would leave out the transient blocks too, so their cost is no waste.

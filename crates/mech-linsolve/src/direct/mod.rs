@@ -5,6 +5,7 @@ mod dense;
 mod factor;
 mod front;
 mod kept;
+mod kernel;
 mod merged;
 mod numeric;
 mod ordering;

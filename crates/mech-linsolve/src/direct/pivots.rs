@@ -2,6 +2,8 @@
 
 use mech_core::{Archive, Persist, Result};
 
+use crate::tuning;
+
 /// One pivot of the scaled matrix.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Pivot {
@@ -59,7 +61,12 @@ pub(super) fn invert(
     for (k, pivot) in pivots.iter_mut().enumerate() {
         pivot.value = std::mem::replace(&mut a[k][k], 1.0);
         pivot.is_held = pivot.value.abs() < pivot.floor || must_be_definite && pivot.value < 0.0;
-        let reciprocal = if pivot.is_held { 1.0 } else { pivot.value.recip() };
+        let reciprocal = match pivot.is_held {
+            // A spring in its place would let the entries grow without bound, so the unknown is dropped.
+            true if pivot.value < -tuning::DROPPED_PIVOT => 0.0,
+            true => 1.0,
+            false => pivot.value.recip(),
+        };
         a[k] = a[k].map(|v| v * reciprocal);
         for i in [(k + 1) % 3, (k + 2) % 3] {
             let factor = std::mem::take(&mut a[i][k]);

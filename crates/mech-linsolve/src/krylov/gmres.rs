@@ -42,6 +42,8 @@ pub(crate) struct Gmres {
     triangle: Vec<Vec<f64>>,
     /// The norm of the residual.
     pub(crate) residual: f64,
+    /// Whether it stops as soon as its rate shows that it would miss its limit.
+    pub(crate) may_give_up: bool,
 }
 
 impl Gmres {
@@ -50,7 +52,13 @@ impl Gmres {
         // Most vectors are never used, and memory costs nothing until it is written.
         let vectors = |count| (0..count).map(|_| Vec::with_capacity(slots)).collect();
         let triangle = vec![vec![0.0; restart + 1]; restart];
-        Self { basis: vectors(restart + 1), directions: vectors(restart), triangle, residual: 0.0 }
+        Self {
+            basis: vectors(restart + 1),
+            directions: vectors(restart),
+            triangle,
+            residual: 0.0,
+            may_give_up: false,
+        }
     }
 
     pub(crate) fn start_from_zero(&mut self, problem: &Problem, x: &mut [Vec3]) {
@@ -75,28 +83,37 @@ impl Gmres {
         sizes.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(slot, _)| slot)
     }
 
-    /// The share of an error that two steps of iterative refinement with `inverse` leave.
+    /// Whether iterative refinement with `inverse` removes an error within `limit` steps.
     ///
     /// The error is the response to a random load, so the softest directions make up most of it.
-    pub(crate) fn contraction(
+    pub(crate) fn does_refinement_converge(
         &mut self,
         matrix: &BlockMatrix,
+        limit: usize,
         inverse: &mut dyn FnMut(&[Vec3], &mut [Vec3]),
-    ) -> f64 {
+    ) -> bool {
         let (load, [error, change, ..]) = (&mut self.basis[0], &mut self.directions[..]) else {
-            return f64::NAN;
+            return false;
         };
         noise::fill(matrix, load);
         error.resize(matrix.slots(), Vec3::zeros());
         change.resize(matrix.slots(), Vec3::zeros());
         inverse(load, error);
-        let before = vector::norm(error);
-        for _ in 0..2 {
+        let mut size = vector::norm(error);
+        let goal = tuning::REFINEMENT_DECAY * size;
+        for steps_left in (0..limit as i32).rev() {
             matrix.multiply(error, load);
             inverse(load, change);
             vector::add_scaled(error, -1.0, change);
+            let before = std::mem::replace(&mut size, vector::norm(error));
+            // The first step may only pass the error between motion and pressure.
+            let is_hopeless =
+                steps_left + 1 < limit as i32 && size * (size / before).powi(steps_left) > goal;
+            if size <= goal || is_hopeless {
+                break;
+            }
         }
-        vector::norm(error) / before
+        size <= goal
     }
 
     /// Improves `x`, and returns the iterations that reached the goal, if `limit` of them did.
@@ -134,7 +151,7 @@ impl Gmres {
         let mut rotations = [(0.0, 0.0); tuning::SADDLE_RESTART];
         let mut right = [0.0; tuning::SADDLE_RESTART + 1];
         right[0] = self.residual;
-        let (mut k, mut norm) = (0, self.residual);
+        let (mut k, mut norm, start) = (0, self.residual, self.residual);
         while k < limit.min(self.directions.len()) && self.residual > problem.goal {
             vector::scale(&mut self.basis[k], norm.recip());
             self.directions[k].resize(x.len(), Vec3::zeros());
@@ -155,6 +172,13 @@ impl Gmres {
             (right[k], right[k + 1]) = (rotations[k].0 * right[k], -rotations[k].1 * right[k]);
             self.residual = right[k + 1].abs();
             k += 1;
+            if self.may_give_up
+                && k >= tuning::GIVE_UP_AFTER
+                && self.residual * (self.residual / start).powf((limit - k) as f64 / k as f64)
+                    > problem.goal
+            {
+                break;
+            }
         }
         for i in (0..k).rev() {
             let weight = right[i] / self.triangle[i][i];

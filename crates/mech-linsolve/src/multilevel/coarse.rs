@@ -86,6 +86,14 @@ impl Coarse {
         }
     }
 
+    /// See [`Factor::set_definite`].
+    pub(super) fn set_definite(&mut self, must_be_definite: bool) {
+        match &mut self.inverse {
+            Inverse::Factor(factor) => factor.set_definite(must_be_definite),
+            Inverse::Cycle { below, .. } => below.set_definite(must_be_definite),
+        }
+    }
+
     /// Sets `out` near the solution for `load`.
     pub(super) fn solve(&mut self, load: &[Vec3], out: &mut [Vec3]) {
         let Self { layout, blocks, positions, .. } = self;

@@ -50,6 +50,46 @@ impl Multilevel {
         self.revision = Some(hints.revision);
     }
 
+    /// The same, with a coarsest level that is definite even if the matrix is not.
+    pub(crate) fn set_up_definite(&mut self, layout: &Layout, matrix: &BlockMatrix) {
+        self.coarse.set_definite(true);
+        self.set_up(layout, matrix);
+        self.coarse.set_definite(false);
+    }
+
+    /// Makes the finest level a copy of `matrix`, and keeps the others.
+    fn follow(&mut self, layout: &Layout, matrix: &BlockMatrix) {
+        if self.revision.replace(matrix.hints.revision) != self.revision {
+            let positions = self.warp.follow(matrix);
+            self.finest.follow(LevelMatrix { layout, blocks: matrix.blocks(), positions });
+        }
+    }
+
+    /// Sets `x` near `matrix^-1 b` by one cycle, for a `b` of moderate norm.
+    pub(crate) fn cycle(
+        &mut self,
+        (layout, matrix): (&Layout, &BlockMatrix),
+        b: &[Vec3],
+        x: &mut [Vec3],
+    ) {
+        self.follow(layout, matrix);
+        let Self { finest, coarse, warp, gcr, .. } = self;
+        let has_f64_residuals = coarse.has_f64_residuals();
+        let below =
+            &mut |b: &[Vec3], x: &mut [Vec3]| warp.apply(b, x, &mut |b, x| coarse.solve(b, x));
+        if has_f64_residuals {
+            let matrix =
+                LevelMatrix { layout, blocks: matrix.blocks(), positions: &matrix.hints.position };
+            finest.cycle_with_f64_residual(matrix, (b, x), gcr.scratch(), below);
+        } else {
+            let [load, answer, rest] = gcr.scratch();
+            finest.pack(b, load);
+            finest.cycle(load, answer, rest, below);
+            finest.unpack(answer, x);
+        }
+        layout.hold_fixed_axes(x);
+    }
+
     /// Sets `x` near `matrix^-1 b` for a unit vector `b`, and returns the iterations.
     ///
     /// Runs at most `limit` iterations towards a residual of norm `residual`. A goal beyond the digits
@@ -61,24 +101,17 @@ impl Multilevel {
         residual: f64,
         limit: usize,
     ) -> usize {
-        let Self { finest, coarse, warp, gcr, revision } = self;
-        if revision.replace(matrix.hints.revision) != *revision {
-            let positions = warp.follow(matrix);
-            finest.follow(LevelMatrix { layout, blocks: matrix.blocks(), positions });
-        }
-        let has_f64_residuals = coarse.has_f64_residuals();
-        let below =
-            &mut |b: &[Vec3], x: &mut [Vec3]| warp.apply(b, x, &mut |b, x| coarse.solve(b, x));
-        if has_f64_residuals {
-            let matrix =
-                LevelMatrix { layout, blocks: matrix.blocks(), positions: &matrix.hints.position };
+        if self.coarse.has_f64_residuals() {
             match limit {
                 0 => x.fill(Vec3::zeros()),
-                _ => finest.cycle_with_f64_residual(matrix, (b, x), gcr.scratch(), below),
+                _ => self.cycle((layout, matrix), b, x),
             }
-            layout.hold_fixed_axes(x);
             return limit.min(1);
         }
+        self.follow(layout, matrix);
+        let Self { finest, coarse, warp, gcr, .. } = self;
+        let below =
+            &mut |b: &[Vec3], x: &mut [Vec3]| warp.apply(b, x, &mut |b, x| coarse.solve(b, x));
         let shares = (-residual.log10() / tuning::COPY_DIGITS).ceil().max(1.0);
         finest.pack(b, gcr.vector());
         let goal = 0.95 * residual.powf(shares.recip());

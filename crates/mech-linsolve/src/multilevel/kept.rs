@@ -1,10 +1,11 @@
 //! GMRES with the multilevel preconditioner, and when to renew its coarse levels.
 
+use mech_core::matrix::BlockMatrix;
 use mech_core::{Archive, Phase, Result, Stats, Vec3};
 
 use super::hierarchy::Multilevel;
 use crate::cost::{Cost, RefactorPolicy};
-use crate::krylov::{Gmres, Problem};
+use crate::krylov::{Curvature, Gmres, Probe, Problem};
 use crate::layout::Layout;
 use crate::tuning;
 
@@ -61,14 +62,43 @@ impl KeptLevels {
             }
             let stopwatch = stats.start();
             self.levels.set_up(layout, problem.matrix);
-            (self.revision, self.fresh_solves) = (revision, 0);
-            self.policy.renew();
-            stats.factorizations += 1;
+            self.note_set_up(problem.matrix, stats);
             stats.stop(Phase::Factorization, stopwatch);
         }
         let is_solved = self.iterate(layout, problem, x, 60 + (40.0 * digits) as usize, stats);
         self.revision.take_if(|_| !is_solved);
         is_solved
+    }
+
+    /// Looks for negative curvature, with new levels that then serve the next solve.
+    pub(crate) fn probe(
+        &mut self,
+        probe: &mut Probe,
+        layout: &Layout,
+        matrix: &BlockMatrix,
+        stats: &mut Stats,
+    ) -> Curvature {
+        let stopwatch = stats.start();
+        self.levels.set_up_definite(layout, matrix);
+        self.note_set_up(matrix, stats);
+        stats.stop(Phase::Factorization, stopwatch);
+        let cycle = &mut |v: &[Vec3], z: &mut [Vec3]| self.levels.cycle((layout, matrix), v, z);
+        let curvature = probe.run(
+            matrix,
+            tuning::MAX_PROBE_ITERATIONS,
+            &mut |v, image| matrix.multiply(v, image),
+            cycle,
+            stats,
+        );
+        // Definite levels suit an indefinite matrix badly.
+        self.revision.take_if(|_| curvature != Curvature::Positive);
+        curvature
+    }
+
+    fn note_set_up(&mut self, matrix: &BlockMatrix, stats: &mut Stats) {
+        (self.revision, self.fresh_solves) = (Some(matrix.hints.revision), 0);
+        self.policy.renew();
+        stats.factorizations += 1;
     }
 
     fn iterate(

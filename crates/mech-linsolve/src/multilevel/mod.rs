@@ -20,4 +20,5 @@ mod stages;
 mod transfer;
 mod triangle;
 
+pub(crate) use hierarchy::Multilevel;
 pub(crate) use kept::KeptLevels;

@@ -50,6 +50,7 @@ pub(super) struct Smoother {
 impl Smoother {
     pub(super) fn new(layout: &Layout, stages: &Stages) -> Self {
         let row_of = graph::inverse(&stages.order);
+        assert!(are_independent(layout, stages, &row_of), "threads would race in a sweep");
         let new_parts = |parts: &Vec<Range<usize>>| {
             let new = |part: Range<usize>| {
                 vec![RowBlock::new(layout, &stages.order, &row_of, parts[part.start].clone())]
@@ -93,13 +94,34 @@ impl Smoother {
         for stage in 0..count {
             let stage = &mut self.stages[if is_upper { count - 1 - stage } else { stage }];
             parallel::for_chunks(stage, 1, |_, part| {
-                // SAFETY: the vectors have all rows, and no block joins two parts of a stage.
+                // SAFETY: `Shared::new` has checked that the vectors have all rows, and `new` that
+                // the parts are disjoint and that no block joins two of one stage.
                 dispatch!(Level::new(), simd => unsafe {
                     part[0].pass::<_, PASS>(simd, is_upper, vectors)
                 });
             });
         }
     }
+}
+
+/// What the sweeps' `unsafe` rests on: the parts tile the rows, every block's column is one of those
+/// rows, and no block joins two parts of one stage.
+fn are_independent(layout: &Layout, stages: &Stages, row_of: &[u32]) -> bool {
+    let mut next = 0;
+    let are_sound = stages.parts.iter().all(|parts| {
+        let stage = next..parts.last().map_or(next, |last| last.end);
+        parts.iter().all(|part| {
+            let nodes = stages.order[part.clone()].iter();
+            let mut columns = nodes
+                .flat_map(|&node| layout.graph.neighbours(node as usize))
+                .map(|&node| row_of[node as usize] as usize);
+            std::mem::replace(&mut next, part.end) == part.start
+                && columns.all(|column| {
+                    part.contains(&column) || column < row_of.len() && !stage.contains(&column)
+                })
+        })
+    });
+    are_sound && next == row_of.len()
 }
 
 impl RowBlock {

@@ -41,3 +41,22 @@ fn the_factor_that_gives_the_inertia_serves_the_next_solves() {
         assert_eq!(run.stats.factorizations, 1);
     }
 }
+
+#[test]
+fn a_probe_finds_an_eigenvalue_just_below_zero_with_no_factor() {
+    let is_stable = |method, density| {
+        let mut run = Run::new(method);
+        let inertia = run.inertia(&Solid::new([14, 7, 7], density).matrix).unwrap();
+        (inertia.negative == 0, run.stats.linear_iterations, run.stats.factorizations)
+    };
+    let (mut stable, mut unstable) = (0.0, -0.01);
+    for _ in 0..10 {
+        let middle = 0.5 * (stable + unstable);
+        *if is_stable(LinearMethod::Factor, middle).0 { &mut stable } else { &mut unstable } =
+            middle;
+    }
+    for (density, expected) in [(0.0, true), (stable, true), (unstable, false), (-1.0, false)] {
+        let found = is_stable(LinearMethod::Multilevel, density);
+        assert!(found.0 == expected && found.1 <= 40 && found.2 == 1, "{density}: {found:?}");
+    }
+}

@@ -42,3 +42,16 @@ fn a_restored_solver_goes_on_with_the_same_bits() {
         assert_eq!(resumed.stats, unbroken.stats);
     }
 }
+
+#[test]
+fn a_factor_with_many_branches_has_the_same_bits_on_any_threads() {
+    let solid = Solid::new([80, 12, 12], 0.1);
+    let [one, three] = [1, 3].map(|threads| {
+        let (mut pool, mut run) =
+            (mech_core::parallel::Pool::new(threads), Run::new(LinearMethod::Factor));
+        let x = pool.run(|| run.solve(&solid.matrix, &solid.load(1), 1e-4));
+        assert_eq!((run.stats.linear_iterations, pool.has_forked()), (1, threads > 1));
+        x
+    });
+    assert!(one == three);
+}

@@ -1,3 +1,5 @@
+use mech_core::Archive;
+use mech_core::parallel::Pool;
 use mech_core::quadratic::Basis;
 use mech_core::seam::Inertia;
 use mech_linsolve::LinearMethod;
@@ -86,5 +88,63 @@ fn a_free_body_has_six_null_pivots_with_its_pressures_too() {
             Run::new(LinearMethod::Automatic).inertia(&matrix),
             Some(Inertia { negative: 0, null: 6 })
         );
+    }
+}
+
+/// The iterations for six digits.
+fn iterations(rubber: Rubber) -> u64 {
+    let (matrix, mut run) = (rubber.matrix(), Run::new(LinearMethod::Multilevel));
+    run.solve(&matrix, &weight(&matrix), 1e-6);
+    run.stats.linear_iterations
+}
+
+#[test]
+fn iterations_stay_few_under_refinement_and_at_any_mass() {
+    for (basis, sizes) in [(Basis::Tetrahedron, [4, 7]), (Basis::Hexahedron, [4, 6])] {
+        let counts = sizes.map(|n| {
+            [(f64::INFINITY, 0.0), (5.0, 0.0), (1e3, 1.0), (1e6, 1e3)].map(|(bulk, density)| {
+                iterations(Rubber { bulk, density, ..Rubber::new(basis, [n; 3]) })
+            })
+        });
+
+        assert!(
+            counts
+                .iter()
+                .all(|row| row.iter().zip([38, 34, 25, 16]).all(|(&count, most)| count <= most)),
+            "{basis:?}: {counts:?}"
+        );
+    }
+}
+
+#[test]
+fn a_probe_finds_the_load_at_which_a_factor_finds_buckling() {
+    for basis in BASES {
+        let verdicts = [0.0, -0.04, -0.07, -0.12, -0.3].map(|stress| {
+            let matrix = Rubber { stress, ..Rubber::new(basis, [7, 3, 2]) }.matrix();
+            let [probed, counted] = [LinearMethod::Multilevel, LinearMethod::Factor]
+                .map(|method| Run::new(method).inertia(&matrix).unwrap().negative);
+            assert_eq!(probed > 0, counted > 0, "{basis:?} {stress}");
+            probed > 0
+        });
+        assert!(!verdicts[0] && verdicts[4]);
+    }
+}
+
+#[test]
+fn a_restored_solver_on_more_threads_goes_on_with_the_same_bits() {
+    let matrices = [0.0, -0.01].map(|stress| {
+        Rubber { stress, density: 0.1, ..Rubber::new(Basis::Tetrahedron, [6, 4, 4]) }.matrix()
+    });
+    let [first, mut second] = matrices;
+    second.hints.structure = first.hints.structure;
+    for method in [LinearMethod::Factor, LinearMethod::Multilevel] {
+        let (mut unbroken, mut bytes) = (Run::new(method), Vec::new());
+        unbroken.inertia(&first);
+        unbroken.solver.persist(&mut Archive::saving(&mut bytes)).unwrap();
+        let mut resumed = Run { stats: unbroken.stats.clone(), ..Run::new(method) };
+        resumed.solver.persist(&mut Archive::restoring(&bytes)).unwrap();
+        let solves = |run: &mut Run| [&first, &second].map(|it| run.solve(it, &weight(it), 1e-6));
+        assert!(solves(&mut unbroken) == Pool::new(3).run(|| solves(&mut resumed)), "{method:?}");
+        assert_eq!(resumed.stats, unbroken.stats);
     }
 }

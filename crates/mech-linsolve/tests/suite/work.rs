@@ -1,4 +1,4 @@
-use mech_core::{Quat, Vec3};
+use mech_core::{Mat3, Quat, Vec3};
 use mech_linsolve::LinearMethod;
 
 use crate::model::Solid;
@@ -90,4 +90,27 @@ fn a_kept_factor_follows_a_turning_body_only_if_the_tangent_does() {
             run.stats
         );
     }
+}
+
+#[test]
+fn a_matrix_that_is_solved_with_many_times_earns_a_factor() {
+    let (solid, mut run) = (Solid::new([12; 3], 0.0), Run::new(LinearMethod::Automatic));
+    let counts = [0..12, 12..24].map(|seeds| {
+        run.stats = Default::default();
+        seeds.for_each(|seed| drop(run.solve(&solid.matrix, &solid.load(seed), 1e-11)));
+        run.stats.linear_iterations
+    });
+    assert!(counts[0] > 200 && counts[1] <= 48, "{counts:?}");
+}
+
+#[test]
+fn an_old_factor_tells_the_inertia_until_the_matrix_has_changed_much() {
+    let (mut solid, mut run) = (Solid::new([10; 3], 0.0), Run::new(LinearMethod::Factor));
+    run.solve(&solid.matrix, &solid.load(1), 1e-3);
+    solid.twist(1e-3);
+    assert_eq!((run.inertia(&solid.matrix).unwrap().negative, run.stats.factorizations), (0, 1));
+    edit(&mut solid.matrix, |row, column, block| {
+        *block -= Mat3::identity() * (0.05 * f64::from(row == column && row % 10 > 0))
+    });
+    assert!(run.inertia(&solid.matrix).unwrap().negative > 0 && run.stats.factorizations == 2);
 }
