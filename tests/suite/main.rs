@@ -11,14 +11,18 @@ mod engine;
 mod inputs;
 mod integrators;
 mod loads;
+mod invariance;
 mod masses;
 mod modes;
 mod netlists;
 mod promises;
 #[path = "../../crates/mech-python/src/slot.rs"]
 mod python_slot;
+mod seam;
 mod sofa;
 mod solids;
+mod statics;
 mod structures;
 mod testkit;
+mod warnings;
 mod work;

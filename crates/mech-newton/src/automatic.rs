@@ -18,8 +18,12 @@ const MIN_RATE: f64 = 1e-5;
 /// The caps on the inexact method and on the damped one. They are bounds, which a sound solve never nears.
 const MAX_INEXACT_ITERATIONS: u32 = 40;
 const MAX_DAMPED_ITERATIONS: u32 = 200;
-/// The cap on one increment of a continuation, which its caller then cuts.
-const MAX_INCREMENT_ITERATIONS: u32 = 25;
+/// One increment of a continuation is given up after so many iterations, or after more than so many in
+/// which the step was shortened or the correction grew. They were chosen on soft cantilevers and columns.
+const MAX_INCREMENT_ITERATIONS: u32 = 30;
+const MAX_SETBACKS: u32 = 5;
+/// The loosest linear solve in an increment, and the rate below which its tangent is kept.
+const INCREMENT_FORCING_TERM: f64 = 1e-3;
 
 pub(crate) const NO_CONVERGENCE: Fault = Fault::new(
     "Newton's method does not converge",
@@ -31,12 +35,44 @@ pub(crate) fn solve(newton: &mut Iteration) -> Result<NewtonStatus, Fault> {
     // Whole steps: a stiff spring that turns raises the residual on the way to the root.
     let (search, cap) = (Backtracking::NONE, MAX_INEXACT_ITERATIONS);
     if newton.equations.is_increment() {
-        return inexact::iterate(newton, &ErrorEstimate, search, MAX_INCREMENT_ITERATIONS);
+        return solve_increment(newton);
     }
     match inexact::solve(newton, &ErrorEstimate, search, cap)? {
         Some(status) => Ok(status),
         None => solve_damped(newton),
     }
+}
+
+/// One increment of a continuation, from its predictor. It gives up early, since the caller then cuts it.
+///
+/// Without inertia the residual is nearly all stiff, and says little of the error. So linear solves are
+/// tight, and progress is judged by the corrections.
+fn solve_increment(newton: &mut Iteration) -> Result<NewtonStatus, Fault> {
+    let test = &ErrorEstimate;
+    let Some(guess) = newton.start(Guess::Predicted, test)? else {
+        return Ok(NewtonStatus::ConvergedEquilibrium);
+    };
+    let mut setbacks = 0;
+    while newton.count < MAX_INCREMENT_ITERATIONS && setbacks <= MAX_SETBACKS {
+        let Progress { rate, change_rate, .. } = newton.progress;
+        newton.update_tangent::<ErrorEstimate>(
+            guess,
+            rate.max(change_rate) < INCREMENT_FORCING_TERM,
+        )?;
+        let reduction = newton.target_reduction(test);
+        newton.find_direction(ErrorEstimate::accuracy(
+            reduction.clamp(MIN_FORCING_TERM, INCREMENT_FORCING_TERM),
+        ))?;
+        let Some(length) = descend(newton, reduction)? else {
+            return Ok(NewtonStatus::ConvergedAbsoluteResidual);
+        };
+        if let Some(status) = newton.converged(test, length) {
+            return Ok(status);
+        }
+        setbacks +=
+            u32::from(length < 1.0 || newton.count > 1 && newton.progress.change_rate > 1.0);
+    }
+    newton.give_up()
 }
 
 /// Newton's method with a new, exact tangent and a full solve in each iteration, and a search by slope.
@@ -48,35 +84,41 @@ fn solve_damped(newton: &mut Iteration) -> Result<NewtonStatus, Fault> {
         return Ok(NewtonStatus::ConvergedEquilibrium);
     };
     for _ in 0..MAX_DAMPED_ITERATIONS {
-        // Find a direction in which the energy falls.
         newton.update_tangent::<ErrorEstimate>(guess, false)?;
         let reduction = newton.target_reduction(test);
         newton.find_direction(ErrorEstimate::accuracy(MIN_FORCING_TERM))?;
-        let slope = newton.work.line.turn_downhill();
-
-        // Go along it to about the least energy.
-        let (length, before) = (newton.max_length(), newton.progress.residual);
-        let Some(mut point) = newton.try_step(length, reduction)? else {
+        let Some(length) = descend(newton, reduction)? else {
             return Ok(NewtonStatus::ConvergedAbsoluteResidual);
         };
-        if point.residual >= before {
-            point = newton.work.line.descend(newton.equations, point, slope, newton.x)?;
-        }
-        newton.accept(point);
-
-        // A residual that hardly changes may be rounding that the equations do not know of.
-        if (0.999..4.0).contains(&newton.progress.rate) && !newton.is_shifted() {
-            if newton.work.line.is_lost_in_rounding(newton.equations, newton.x)? {
-                newton.work.reuse.record_rounding(before);
-                return Ok(NewtonStatus::ConvergedAbsoluteResidual);
-            }
-            newton.work.line.visit(newton.equations, point.length, newton.x)?;
-        }
-        if let Some(status) = newton.converged(test, point.length) {
+        if let Some(status) = newton.converged(test, length) {
             return Ok(status);
         }
     }
     newton.give_up()
+}
+
+/// Goes along the correction to about the least energy, and closes the iteration. Returns the length
+/// that it went, or `None` if only rounding is left.
+fn descend(newton: &mut Iteration, reduction: f64) -> Result<Option<f64>, Fault> {
+    // With algebraic unknowns the root is a saddle point, and there is no energy to follow down.
+    let has_energy = !newton.equations.tangent().hints.is_saddle_point();
+    let slope = has_energy.then(|| newton.work.line.turn_downhill());
+    let (length, before) = (newton.max_length(), newton.progress.residual);
+    let Some(mut point) = newton.try_step(length, reduction)? else { return Ok(None) };
+    if let Some(slope) = slope.filter(|_| point.residual >= before) {
+        point = newton.work.line.descend(newton.equations, point, slope, newton.x)?;
+    }
+    newton.accept(point);
+
+    // A residual that hardly changes may be rounding that the equations do not know of.
+    if (0.999..4.0).contains(&newton.progress.rate) && !newton.is_shifted() {
+        if newton.work.line.is_lost_in_rounding(newton.equations, newton.x)? {
+            newton.work.reuse.record_rounding(before);
+            return Ok(None);
+        }
+        newton.work.line.visit(newton.equations, point.length, newton.x)?;
+    }
+    Ok(Some(point.length))
 }
 
 /// The estimated error in the unknowns, against [`Equations::tolerance`].

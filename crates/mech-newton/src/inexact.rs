@@ -33,9 +33,8 @@ pub(crate) fn solve(
     }
 }
 
-/// Like [`solve`], and tells why the iterations failed.
 #[inline]
-pub(crate) fn iterate<T: StoppingTest>(
+fn iterate<T: StoppingTest>(
     newton: &mut Iteration,
     test: &T,
     search: Backtracking,

@@ -98,7 +98,7 @@ impl Integrator for ImplicitEuler {
             vector::add_scaled(&mut state.velocity, 1.0, &step.solution);
         }
         step.mean_velocity.copy_from_slice(&state.velocity);
-        step.finish(system, state, dt, stats)
+        step.finish(system, state, (dt, self.rayleigh), stats)
     }
 
     fn rayleigh(&self) -> Rayleigh {

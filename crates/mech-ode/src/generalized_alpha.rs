@@ -9,7 +9,11 @@ use mech_core::seam::Features;
 use mech_core::{Accuracy, Archive, Build, Component, Context, Fault, Integrator, Link, Outcome};
 use mech_core::{Rayleigh, Result, State, Stats, System, Vec3};
 
-use crate::mass_solver::MassSolver;
+use crate::mass_solver::{MassSolver, accelerate_constrained};
+
+/// The fraction of a step over which pressures and multipliers shape the first acceleration. Its square is
+/// the error that this leaves, as a share of the method's own.
+const INSTANT: f64 = 0.01;
 
 /// The generalised-alpha method: implicit, of second order, with a chosen damping of fast vibrations.
 ///
@@ -93,6 +97,7 @@ impl Alpha {
         &mut self,
         system: &mut dyn System,
         state: &State,
+        dt: f64,
         stats: &mut Stats,
     ) -> Result<(), Fault> {
         for vector in [&mut self.acceleration, &mut self.lead, &mut self.base, &mut self.offset] {
@@ -101,14 +106,25 @@ impl Alpha {
         }
         system.force(state, self.rayleigh, &mut self.acceleration)?;
         let (linear, accuracy) = (&mut *self.stage.linear, Accuracy::Required(1e-10));
-        MassSolver::default().accelerate(
-            system,
-            state,
-            linear,
-            accuracy,
-            &mut self.acceleration,
-            stats,
-        )?;
+        if system.matrix().hints.is_saddle_point() {
+            accelerate_constrained(
+                system,
+                state,
+                INSTANT * dt,
+                linear,
+                &mut self.acceleration,
+                stats,
+            )?;
+        } else {
+            MassSolver::default().accelerate(
+                system,
+                state,
+                linear,
+                accuracy,
+                &mut self.acceleration,
+                stats,
+            )?;
+        }
         self.velocities.push(0.0, &state.velocity);
         Ok(())
     }
@@ -123,7 +139,7 @@ impl Integrator for Alpha {
         stats: &mut Stats,
     ) -> Result<f64, Fault> {
         if self.velocities.is_empty() {
-            self.begin(system, state, stats)?;
+            self.begin(system, state, dt, stats)?;
         }
         let Coefficients { gamma, beta, new, old, memory } = self.weights;
         let (step, reach) = (dt * gamma * new, dt * beta / gamma);

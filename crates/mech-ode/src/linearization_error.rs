@@ -1,9 +1,10 @@
 //! Telling when one linear solve a step cannot follow the motion.
 //!
-//! A linearised step takes the force at its end to be `F + K dq + B dv`. What that misses does work on
-//! the move `dq` which no real force does. The watch sums this work over sample steps, and compares it
-//! with the energy that the real forces exchange. Work leaves out the error in stiff directions, which
-//! is large in any stiff scene and moves nothing.
+//! A linearised step takes the force at its end to be `F + K dq + B dv`. What that misses is large in
+//! any stiff scene, since a straight move stretches what turns, but the next step takes that stretch back.
+//! The missed force then does work of opposite signs on this step's move and on the next one's. Only as
+//! much as both agree on is *false work*, which changes the motion. The watch sums that over sample steps,
+//! and compares it with the energy that the loads and the inertia exchange.
 
 use mech_core::seam::Caution;
 use mech_core::{Archive, Fault, Kind, Persist, Rayleigh, Result, State, Stats, System};
@@ -11,8 +12,9 @@ use mech_core::{TangentKind, Vec3, vector};
 
 /// After two early samples, one step in so many is looked at. A look costs about five forces.
 const SAMPLE_INTERVAL: u64 = 32;
-/// The false work that draws the warning, as a share of the energy that has been exchanged.
-const FALSE_WORK_LIMIT: f64 = 0.15;
+/// The false work that draws the warning, as a share of the energy that has been exchanged. A pendulum
+/// that ends on the wrong side reaches 0.47, and nine in ten of SOFA's examples stay below 0.05.
+const FALSE_WORK_LIMIT: f64 = 0.25;
 /// A move below this share of the positions is rounding.
 const NO_MOVE: f64 = 1e-11;
 
@@ -22,64 +24,72 @@ const FAR_FROM_BALANCE: Caution = Caution::new(
     "use BDFOdeSolver or GeneralizedAlphaSolver, which iterate until the forces balance; or lower dt",
 );
 
+/// One linearised step, before the constraints have settled it.
+pub(crate) struct Sample<'a> {
+    pub(crate) start: &'a State,
+    pub(crate) dt: f64,
+    pub(crate) mean_velocity: &'a [Vec3],
+    pub(crate) velocity: &'a [Vec3],
+    pub(crate) rayleigh_stiffness: f64,
+}
+
 #[derive(Default)]
 pub(crate) struct LinearizationWatch {
     /// Estimates of the sums over all steps so far, in joules.
     false_work: f64,
     exchanged: f64,
     peak_kinetic: f64,
+    /// The force that the last sample missed, times the steps that it stands for, and its move.
+    missed: Vec<Vec3>,
+    moved: Vec<Vec3>,
+    /// The number of the step that completes that sample.
+    due: u64,
     end: State,
-    vectors: [Vec<Vec3>; 4],
+    scratch: [Vec<Vec3>; 2],
 }
 
 impl LinearizationWatch {
-    /// Looks at a step from `start` that moves by `dt * mean_velocity`, and ends with `velocity`.
     #[inline]
-    pub(crate) fn check(
-        &mut self,
-        system: &mut dyn System,
-        start: &State,
-        motion: (f64, &[Vec3], &[Vec3]),
-        stats: &mut Stats,
-    ) {
-        // How many steps this one stands for.
-        let weight = match stats.steps + 1 {
-            1 => {
-                self.fit(start);
-                return;
-            }
-            4 => 4,
+    pub(crate) fn check(&mut self, system: &mut dyn System, step: &Sample, stats: &mut Stats) {
+        let number = stats.steps + 1;
+        if self.end.slots() != step.start.slots() || self.missed.len() != step.start.slots() {
+            self.fit(step.start);
+        }
+        if number == self.due
+            && let Some(slot) = self.complete(step)
+        {
+            stats.warn(FAR_FROM_BALANCE.at_slot(slot));
+        }
+        let stands_for = match number {
+            3 => 4,
             16 => 12,
             32 => 16,
-            step if step.is_multiple_of(SAMPLE_INTERVAL) => SAMPLE_INTERVAL,
+            _ if number.is_multiple_of(SAMPLE_INTERVAL) => SAMPLE_INTERVAL,
             _ => return,
         };
         // A state outside a domain is for the step itself to report.
         if !stats.has_warned(&FAR_FROM_BALANCE)
-            && let Ok(Some(slot)) = self.sample(system, start, motion, weight as f64)
+            && matches!(self.open(system, step, stands_for as f64), Ok(true))
         {
-            stats.warn(FAR_FROM_BALANCE.at_slot(slot));
+            self.due = number + 1;
         }
     }
 
+    #[cold]
     fn fit(&mut self, state: &State) {
         self.end.copy_from(state);
-        self.vectors.iter_mut().for_each(|vector| vector.resize(state.slots(), Vec3::zeros()));
+        let vectors = self.scratch.iter_mut().chain([&mut self.missed, &mut self.moved]);
+        vectors.for_each(|vector| vector.resize(state.slots(), Vec3::zeros()));
     }
 
-    /// Adds a step to the sums. If they are past the limit, returns the slot with the most false work.
+    /// Finds the force that a step misses, and the energy that it exchanges. Returns whether it moves.
     #[cold]
-    fn sample(
-        &mut self,
-        system: &mut dyn System,
-        start: &State,
-        (dt, mean_velocity, velocity): (f64, &[Vec3], &[Vec3]),
-        weight: f64,
-    ) -> Result<Option<usize>, Fault> {
-        self.fit(start);
-        let Self { end, vectors: [moved, gained, force, missed], .. } = self;
+    fn open(&mut self, system: &mut dyn System, step: &Sample, weight: f64) -> Result<bool, Fault> {
+        let Self { end, missed, moved, scratch: [gained, force], .. } = self;
+        let Sample { start, dt, mean_velocity, velocity, rayleigh_stiffness: stiffness } = *step;
         end.retract(start, dt, mean_velocity);
         end.velocity.copy_from_slice(velocity);
+        end.time = start.time;
         moved.iter_mut().zip(mean_velocity).for_each(|(moved, mean)| *moved = mean * dt);
         gained
             .iter_mut()
@@ -87,44 +97,62 @@ impl LinearizationWatch {
             .zip(&start.velocity)
             .for_each(|((it, v), before)| *it = v - before);
         if vector::norm(moved) <= NO_MOVE * vector::norm(&start.position) {
-            return Ok(None);
+            return Ok(false);
         }
 
-        // The force that the linearisation misses.
-        system.force(end, Rayleigh::NONE, missed)?;
-        system.force(start, Rayleigh::NONE, force)?;
+        let (rayleigh, kind) = (Rayleigh { mass: 0.0, stiffness }, TangentKind::Customary);
+        system.force(end, rayleigh, missed)?;
+        system.force(start, rayleigh, force)?;
         vector::add_scaled(missed, -1.0, force);
-        system.add_tangent_product(start, TangentKind::Customary, [-1.0, 0.0], moved, missed)?;
-        system.add_tangent_product(start, TangentKind::Customary, [0.0, -1.0], gained, missed)?;
+        system.add_tangent_product(start, kind, [-1.0, 0.0], moved, missed)?;
+        system.add_tangent_product(start, kind, [-stiffness, -1.0], gained, missed)?;
         system.project(missed);
-        self.false_work += weight * vector::dot(missed, moved).abs();
+        vector::scale(missed, weight);
 
-        // The work of the loads, of the other forces and of inertia. Each joule passes through two.
+        // The work of the loads and of inertia, of which that of the other forces is the difference.
+        system.force(start, Rayleigh::NONE, force)?;
         let of_all = vector::dot(force, moved);
         system.set_load_factor(0.0);
         let outcome = system.force(start, Rayleigh::NONE, force);
         system.set_load_factor(1.0);
-        let of_others = outcome.map(|()| vector::dot(force, moved))?;
+        let of_loads = outcome.map(|()| of_all - vector::dot(force, moved))?;
         force.fill(Vec3::zeros());
         system.add_mass_product(start, 1.0, mean_velocity, force);
         let of_inertia = vector::dot(force, gained);
-        self.exchanged +=
-            0.5 * weight * ((of_all - of_others).abs() + of_others.abs() + of_inertia.abs());
+        self.exchanged += weight * of_loads.abs().max(of_inertia.abs());
         self.peak_kinetic = self.peak_kinetic.max(0.5 * vector::dot(force, mean_velocity));
+        Ok(true)
+    }
 
+    /// Adds the last sample's false work, given the step after it. If the sum is past the limit, it
+    /// returns the slot with the largest share.
+    #[cold]
+    fn complete(&mut self, next: &Sample) -> Option<usize> {
+        let Self { missed, moved, .. } = self;
+        let (first, second) =
+            (vector::dot(missed, moved), next.dt * vector::dot(missed, next.mean_velocity));
+        if first * second > 0.0 {
+            self.false_work += first.abs().min(second.abs());
+        }
+        self.due = 0;
         if self.false_work <= FALSE_WORK_LIMIT * (self.exchanged + self.peak_kinetic) {
-            return Ok(None);
+            return None;
         }
         let work = |slot: &usize| missed[*slot].dot(&moved[*slot]).abs();
-        Ok((0..moved.len()).max_by(|a, b| work(a).total_cmp(&work(b))))
+        (0..moved.len()).max_by(|a, b| work(a).total_cmp(&work(b)))
     }
 }
 
 impl Persist for LinearizationWatch {
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        let sums = [&mut self.false_work, &mut self.exchanged, &mut self.peak_kinetic];
         archive.optional_cache("linearisation watch", |archive| {
-            sums.into_iter().try_for_each(|it| archive.item(it))
+            let sums = [&mut self.false_work, &mut self.exchanged, &mut self.peak_kinetic];
+            sums.into_iter().try_for_each(|sum| archive.item(sum))?;
+            archive.item(&mut self.due)?;
+            archive.item(&mut self.missed)?;
+            archive.item(&mut self.moved)?;
+            self.moved.resize(self.missed.len(), Vec3::zeros());
+            Ok(())
         })
     }
 }

@@ -1,11 +1,12 @@
 //! What the integrators share that take one linear solve a step.
 
 use mech_core::{
-    Accuracy, Archive, Context, Fault, LinearSolver, Link, Log, Result, State, Stats, System,
+    Accuracy, Archive, Context, Fault, LinearSolver, Link, Log, Rayleigh, Result, State, Stats,
+    System,
 };
 use mech_core::{Vec3, Weights, vector};
 
-use crate::linearization_error::LinearizationWatch;
+use crate::linearization_error::{LinearizationWatch, Sample};
 use crate::update::StepUpdate;
 
 pub(crate) struct LinearStep {
@@ -66,15 +67,14 @@ impl LinearStep {
         &mut self,
         system: &mut dyn System,
         state: &mut State,
-        dt: f64,
+        (dt, rayleigh): (f64, Rayleigh),
         stats: &mut Stats,
     ) -> Result<f64, Fault> {
-        self.watch.check(
-            system,
-            self.update.start(),
-            (dt, &self.mean_velocity, &state.velocity),
-            stats,
-        );
+        let (start, mean_velocity, velocity) =
+            (self.update.start(), &self.mean_velocity, &state.velocity);
+        let sample =
+            Sample { start, dt, mean_velocity, velocity, rayleigh_stiffness: rayleigh.stiffness };
+        self.watch.check(system, &sample, stats);
         if self.decay != 0.0 {
             let kept = (-dt * self.decay).exp();
             state.velocity.iter_mut().for_each(|velocity| *velocity *= kept);

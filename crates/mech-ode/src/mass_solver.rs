@@ -104,6 +104,32 @@ impl MassSolver {
     }
 }
 
+/// Overwrites a force with the acceleration that it causes where there are algebraic unknowns.
+///
+/// `M a = F` would break their equations at once, and they would then swing from step to step. So this
+/// solves `(M - t^2 dF/dq) a = F` for a short time `t`, in which they take the values that the motion needs.
+pub(crate) fn accelerate_constrained(
+    system: &mut dyn System,
+    state: &State,
+    instant: f64,
+    linear: &mut dyn LinearSolver,
+    force: &mut [Vec3],
+    stats: &mut Stats,
+) -> Result<(), Fault> {
+    system.assemble(state, &Weights::new(TangentKind::Exact, 1.0, [-instant * instant, 0.0]))?;
+    let matrix = system.matrix();
+    let keep_motion = |vector: &mut [Vec3]| {
+        system.project(vector);
+        let algebraic = (0..vector.len()).filter(|&slot| matrix.hints.is_algebraic(slot));
+        algebraic.for_each(|slot| vector[slot] = Vec3::zeros());
+    };
+    keep_motion(force);
+    let load = force.to_vec();
+    linear.solve(matrix, &load, force, Accuracy::Required(1e-10), stats)?;
+    keep_motion(force);
+    Ok(())
+}
+
 /// Fills a vector with numbers from 1 to 2 that follow no pattern of a mesh.
 fn scatter(vector: &mut [Vec3]) {
     let mut seed = 1_u32;

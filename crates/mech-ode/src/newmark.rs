@@ -134,7 +134,7 @@ impl Integrator for Newmark {
         vector::add_scaled(&mut step.mean_velocity, dt * *beta, &step.solution);
         vector::add_scaled(&mut state.velocity, dt - to_velocity, acceleration);
         vector::add_scaled(&mut state.velocity, to_velocity, &step.solution);
-        step.finish(system, state, dt, stats)?;
+        step.finish(system, state, (dt, *rayleigh), stats)?;
         acceleration.copy_from_slice(&step.solution);
         Ok(dt)
     }

@@ -39,6 +39,8 @@ pub(crate) struct Parts {
     pub(crate) constraints: Vec<(usize, Box<dyn Constraint>)>,
     /// What the weight and the loads are multiplied by, unless that is 1.
     pub(super) load_factor: Option<f64>,
+    /// Room to sum the loads apart.
+    pub(super) loads: Vec<Vec3>,
     batches: HashMap<TypeId, usize>,
 }
 

@@ -57,7 +57,7 @@ impl Parts {
         Ok(())
     }
 
-    /// Adds the fields' forces with the loads scaled. Only a static solver asks, so nothing is damped.
+    /// Adds the fields' forces with the loads scaled, and without Rayleigh's stiffness term.
     #[cold]
     fn add_partly_loaded_force(
         &mut self,
@@ -65,11 +65,14 @@ impl Parts {
         factor: f64,
         out: &mut [Vec3],
     ) -> Result<(), Fault> {
-        let mut loads = vec![Vec3::zeros(); out.len()];
+        let mut loads = std::mem::take(&mut self.loads);
+        loads.clear();
+        loads.resize(out.len(), Vec3::zeros());
         self.for_fields(|field| {
             field.law.add_force(state, if field.properties.is_load { &mut loads } else { out })
         })?;
         vector::add_scaled(out, factor, &loads);
+        self.loads = loads;
         Ok(())
     }
 

@@ -23,8 +23,9 @@ const LIMIT_RESOLUTION: f64 = 2e-4;
 const MIN_SHARE: f64 = 1e-3;
 /// No frame is predicted to turn by more than this in one increment, in radians.
 const MAX_TURN: f64 = 1.0;
-/// A first prediction of so many times the structure's size suggests that the start has no stiffness.
-const SUSPECT_REACH: f64 = 10.0;
+/// The first increment is predicted to move no point further than this share of the structure's size.
+/// A longer move is far from linear, or shows that the start has no stiffness.
+const FIRST_REACH: f64 = 0.7;
 
 const UNSTABLE: Caution = Caution::new(
     Kind::Integrator,
@@ -75,14 +76,15 @@ impl Continuation {
 
             // Correct it, unless the start must be looked at first.
             let reach = tracer.reach(step.system, &tracer.prediction);
-            let is_suspect =
-                !knows_start && tracer.size > 0.0 && reach > SUSPECT_REACH * tracer.size;
+            let is_suspect = !knows_start && tracer.size > 0.0 && reach > FIRST_REACH * tracer.size;
             let outcome =
                 if is_suspect { Err(LIMIT) } else { tracer.correct(step, share, increment / rest) };
-            tracer.log.line(format_args!(
-                "the share {share:.6}: {:?}",
-                outcome.as_ref().map_err(|it| it.reason)
-            ));
+            if !is_suspect {
+                tracer.log.line(format_args!(
+                    "the share {share:.6}: {:?}",
+                    outcome.as_ref().map_err(|it| it.reason)
+                ));
+            }
             match outcome {
                 Err(fault) if fault.is_final => return Err(fault),
                 Ok(inertia)
@@ -122,6 +124,11 @@ impl Continuation {
                     return Ok(End::Adrift);
                 }
                 may_be_unstable = start.negative > 0;
+                if is_suspect {
+                    increment = increment
+                        .min(FIRST_REACH * tracer.size / reach)
+                        .max(MIN_SHARE * LIMIT_RESOLUTION);
+                }
                 if may_be_unstable || is_suspect {
                     continue;
                 }

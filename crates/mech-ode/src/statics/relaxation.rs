@@ -19,10 +19,12 @@ const STIFFENING: f64 = 3.0;
 const NEARLY_THERE: f64 = 0.02;
 /// Below this share, the structure has come to rest, even if the balance there is unstable.
 const AT_REST: f64 = 1e-7;
-/// A structure that has moved so many times its size, and is no nearer to balance, has run away.
-const RUNAWAY_DISTANCE: f64 = 1e5;
+/// A structure that has moved so many times its size, and comes no nearer to balance, has run away.
+/// A single point has no size, and may go further.
+const RUNAWAY_DISTANCE: f64 = 1e3;
+const RUNAWAY_DISTANCE_OF_A_POINT: f64 = 1e6;
 /// The cap on pseudo-steps. The chains and membranes of the tests take under 40.
-const MAX_PSEUDO_STEPS: u32 = 400;
+const MAX_PSEUDO_STEPS: u32 = 250;
 
 const RUNAWAY: Fault = Fault::new(
     "the tangent is singular and the body runs away: nothing holds it, or its load is past a limit",
@@ -40,7 +42,9 @@ pub(super) fn relax(tracer: &mut Tracer, step: &mut Step) -> Result<usize, Fault
     let length = if tracer.size > 0.0 { tracer.size } else { lever };
     let largest = tracer.force.iter().map(Vec3::norm).fold(f64::MIN_POSITIVE, f64::max);
     let (mut stiffness, mut increment) = (largest / (FIRST_MOVE * length), 1.0);
-    let mut last_try = f64::INFINITY;
+    let far =
+        length * if tracer.size > 0.0 { RUNAWAY_DISTANCE } else { RUNAWAY_DISTANCE_OF_A_POINT };
+    let (mut last_try, mut left, mut is_stuck) = (f64::INFINITY, f64::INFINITY, false);
     for _ in 0..MAX_PSEUDO_STEPS {
         // Take a pseudo-step, with as much of the load as it bears.
         let share = f64::min(tracer.share + increment, 1.0);
@@ -61,7 +65,8 @@ pub(super) fn relax(tracer: &mut Tracer, step: &mut Step) -> Result<usize, Fault
         }
 
         // What is out of balance now is what the springs carry.
-        let left = tracer.measure_force(step, 1.0)? / load;
+        let before = std::mem::replace(&mut left, tracer.measure_force(step, 1.0)? / load);
+        is_stuck = (left - before).abs() < 0.01 * left;
         if left <= NEARLY_THERE.min(0.5 * last_try) || left <= AT_REST {
             last_try = left;
             tracer.undamp(step)?;
@@ -74,11 +79,11 @@ pub(super) fn relax(tracer: &mut Tracer, step: &mut Step) -> Result<usize, Fault
             }
         }
         let (slot, distance) = furthest(tracer, step);
-        if distance > RUNAWAY_DISTANCE * length && left > NEARLY_THERE {
+        if distance > far && left > 0.99 * before {
             return Err(RUNAWAY.at_slot(slot));
         }
     }
-    Err(RESTLESS.at_slot(furthest(tracer, step).0))
+    Err(if is_stuck { RUNAWAY } else { RESTLESS }.at_slot(furthest(tracer, step).0))
 }
 
 /// The count of unstable modes at the balance for `share`, if one is found.
