@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use mech_core::matrix::BlockMatrix;
+use mech_core::seam::UnknownKind;
 use mech_core::{Mat3, Restrictions, Vec3};
 
 /// The orthogonal projector `P` onto the free directions, for each slot where it is not the identity.
@@ -59,11 +60,15 @@ impl Projection {
         for ([row, column], block) in matrix.transient_mut() {
             *block = self.projector(*row as usize) * *block * self.projector(*column as usize);
         }
+        // An algebraic slot is held only in the axes that it does not use, which are zero already.
+        let first_algebraic = matrix.hints.kinds.partition_point(|&it| it == UnknownKind::Motion);
+        let first_algebraic =
+            if matrix.hints.is_saddle_point() { first_algebraic } else { usize::MAX };
         let (pattern, blocks) = matrix.parts_mut();
         let mut constrain = |slot: usize, projector: Option<&Mat3>| {
             let own = pattern.diagonal(slot);
             let size = blocks[own].diagonal().amax();
-            for index in pattern.row(slot) {
+            for index in if slot < first_algebraic { pattern.row(slot) } else { own..own + 1 } {
                 let mirror = pattern.find(pattern.columns()[index] as usize, slot).unwrap_or(index);
                 blocks[index] = projector.map_or_else(Mat3::zeros, |p| p * blocks[index]);
                 blocks[mirror] = projector.map_or_else(Mat3::zeros, |p| blocks[mirror] * p);

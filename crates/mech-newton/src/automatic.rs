@@ -7,7 +7,7 @@
 use mech_core::{Accuracy, Equations, Fault, Guess, Vec3};
 
 use crate::inexact;
-use crate::iteration::{Iteration, MIN_FORCING_TERM};
+use crate::iteration::{Iteration, MIN_FORCING_TERM, SAFETY_FACTOR};
 use crate::line_search::Backtracking;
 use crate::status::NewtonStatus;
 use crate::stopping::{POOR_RATE, Progress, StoppingTest};
@@ -60,9 +60,10 @@ fn solve_increment(newton: &mut Iteration) -> Result<NewtonStatus, Fault> {
             rate.max(change_rate) < INCREMENT_FORCING_TERM,
         )?;
         let reduction = newton.target_reduction(test);
-        newton.find_direction(ErrorEstimate::accuracy(
-            reduction.clamp(MIN_FORCING_TERM, INCREMENT_FORCING_TERM),
-        ))?;
+        let expected_rate =
+            if newton.count == 0 { 1.0 } else { rate.max(change_rate.min(1.0)).powi(2) };
+        let forcing_term = reduction.max(SAFETY_FACTOR * expected_rate).min(INCREMENT_FORCING_TERM);
+        newton.find_direction(ErrorEstimate::accuracy(forcing_term))?;
         let Some(length) = descend(newton, reduction)? else {
             return Ok(NewtonStatus::ConvergedAbsoluteResidual);
         };

@@ -52,22 +52,29 @@ fn correct(
     let (Some(before), Some(after)) = (law.energy(start), law.energy(end)) else { return Ok(()) };
     let power = law.power(middle)?;
     let dt = end.time - start.time;
-    let moved = |slot: usize| match middle.rotation_slots().binary_search(&(slot as u32)) {
-        Ok(frame) => log_rotation(&(end.orientation[frame] * start.orientation[frame].inverse())),
-        Err(_) => end.position[slot] - start.position[slot],
+    let frame = |slot: usize| middle.rotation_slots().binary_search(&(slot as u32)).ok();
+    let moved = |slot: usize| match frame(slot) {
+        Some(frame) => log_rotation(&(end.orientation[frame] * start.orientation[frame].inverse())),
+        None => end.position[slot] - start.position[slot],
     };
-    let (mut work, mut squared_move, mut squared_size) = (0.0, 0.0, 0.0);
-    // The size is measured from one of the body's own points, so that the origin does not matter.
-    let mut corner = None;
+    // Sums over the translations and over the rotations. The body's size is measured from one of its own
+    // points, so that the origin does not matter.
+    let (mut squared_moves, mut squared_forces) = ([0.0; 2], [0.0; 2]);
+    let (mut work, mut squared_size, mut corner) = (0.0, 0.0, None);
     for slot in (0..force.len()).filter(|&slot| force[slot] != Vec3::zeros()) {
-        let change = moved(slot);
+        let (change, kind) = (moved(slot), usize::from(frame(slot).is_some()));
         work += force[slot].dot(&change);
-        squared_move += change.norm_squared();
-        if middle.rotation_slots().binary_search(&(slot as u32)).is_err() {
+        squared_moves[kind] += change.norm_squared();
+        squared_forces[kind] += force[slot].norm_squared();
+        if kind == 0 {
             let position = middle.position[slot];
             squared_size += (position - *corner.get_or_insert(position)).norm_squared();
         }
     }
+    // A turn counts as the move that it gives at the forces' mean lever, so that the units do not matter.
+    let squared_lever =
+        if squared_forces[0] > 0.0 { squared_forces[1] / squared_forces[0] } else { 1.0 };
+    let squared_move = squared_moves[0] + squared_lever * squared_moves[1];
     let missing = before - after + dt * (power.supplied - power.dissipated) - work;
     let is_rounding = missing.abs() <= 4.0 * f64::EPSILON * (before.abs() + after.abs());
     if is_rounding || squared_move <= TINY_MOVE * TINY_MOVE * squared_size {
@@ -75,7 +82,8 @@ fn correct(
     }
     for (slot, force) in force.iter_mut().enumerate().filter(|(_, force)| **force != Vec3::zeros())
     {
-        *force += moved(slot) * (missing / squared_move);
+        let weight = if frame(slot).is_some() { squared_lever } else { 1.0 };
+        *force += moved(slot) * (weight * missing / squared_move);
     }
     Ok(())
 }

@@ -10,7 +10,7 @@ use super::increment::{Increment, Workspace};
 use super::load_path::LoadPath;
 
 /// The relative residual of a prediction. The corrector removes the rest.
-const PREDICTOR_ACCURACY: f64 = 1e-6;
+const PREDICTOR_ACCURACY: f64 = 1e-4;
 /// A corrector may move a point further than the predictor did, but then by at most this share of the
 /// structure's size. A larger move has left the branch.
 const NEARBY: f64 = 0.02;
