@@ -7,9 +7,9 @@ use mech_testkit::check_repeatable;
 use crate::engine::assert_near;
 
 fn all(kind: Kind) -> impl Iterator<Item = Object> {
-    let specs = registry::all()
-        .iter()
-        .filter(move |spec| spec.kind == kind && spec.package != "mech-testkit");
+    let specs = registry::all().iter().filter(move |spec| {
+        spec.kind == kind && !["mech-testkit", env!("CARGO_PKG_NAME")].contains(&spec.package)
+    });
     specs.map(|spec| Object::new(spec.name))
 }
 

@@ -54,26 +54,38 @@ fn solve_increment(newton: &mut Iteration) -> Result<NewtonStatus, Fault> {
     };
     let mut setbacks = 0;
     while newton.count < MAX_INCREMENT_ITERATIONS && setbacks <= MAX_SETBACKS {
-        let Progress { rate, change_rate, .. } = newton.progress;
+        let Progress { rate, change, change_rate, .. } = newton.progress;
         newton.update_tangent::<ErrorEstimate>(
             guess,
             rate.max(change_rate) < INCREMENT_FORCING_TERM,
         )?;
         let reduction = newton.target_reduction(test);
-        let expected_rate =
-            if newton.count == 0 { 1.0 } else { rate.max(change_rate.min(1.0)).powi(2) };
-        let forcing_term = reduction.max(SAFETY_FACTOR * expected_rate).min(INCREMENT_FORCING_TERM);
-        newton.find_direction(ErrorEstimate::accuracy(forcing_term))?;
+        newton
+            .find_direction(ErrorEstimate::accuracy(increment_forcing_term(newton, reduction)))?;
         let Some(length) = descend(newton, reduction)? else {
             return Ok(NewtonStatus::ConvergedAbsoluteResidual);
         };
         if let Some(status) = newton.converged(test, length) {
             return Ok(status);
         }
-        setbacks +=
-            u32::from(length < 1.0 || newton.count > 1 && newton.progress.change_rate > 1.0);
+        // A large correction that bends and a small one that takes back its stretch come in turn.
+        let has_grown =
+            newton.count > 2 && newton.progress.change > change.max(change / change_rate);
+        setbacks += u32::from(length < 1.0 || has_grown);
     }
     newton.give_up()
+}
+
+/// A linear solve may leave what the nonlinearity will leave anyway, provided that this residual would
+/// cause only a small error in the softest direction seen so far.
+fn increment_forcing_term(newton: &Iteration, reduction: f64) -> f64 {
+    let Progress { residual, rate, change, change_rate, .. } = newton.progress;
+    let (expected_rate, small_error) = match newton.count {
+        0 => (1.0, 1e4 * newton.equations.tolerance(newton.x)),
+        _ => (rate.max(change_rate.min(1.0)).powi(2), 1e-2 * change),
+    };
+    let harmless = small_error / (newton.work.reuse.peak_gain * residual);
+    (SAFETY_FACTOR * expected_rate).min(harmless).max(reduction).min(INCREMENT_FORCING_TERM)
 }
 
 /// Newton's method with a new, exact tangent and a full solve in each iteration, and a search by slope.
@@ -101,9 +113,12 @@ fn solve_damped(newton: &mut Iteration) -> Result<NewtonStatus, Fault> {
 /// Goes along the correction to about the least energy, and closes the iteration. Returns the length
 /// that it went, or `None` if only rounding is left.
 fn descend(newton: &mut Iteration, reduction: f64) -> Result<Option<f64>, Fault> {
-    // With algebraic unknowns the root is a saddle point, and there is no energy to follow down.
-    let has_energy = !newton.equations.tangent().hints.is_saddle_point();
-    let slope = has_energy.then(|| newton.work.line.turn_downhill());
+    // With algebraic unknowns the root is a saddle point, and there is no energy to follow down. An
+    // increment may go uphill too, since it must find an unstable balance as well.
+    let (equations, line) = (&newton.equations, &mut newton.work.line);
+    let is_whole = equations.tangent().hints.is_saddle_point()
+        || equations.is_increment() && line.slope() > 0.0;
+    let slope = (!is_whole).then(|| line.turn_downhill());
     let (length, before) = (newton.max_length(), newton.progress.residual);
     let Some(mut point) = newton.try_step(length, reduction)? else { return Ok(None) };
     if let Some(slope) = slope.filter(|_| point.residual >= before) {

@@ -106,7 +106,7 @@ impl Line {
 
 impl Line {
     /// The work of the residual along the direction.
-    fn slope(&self) -> f64 {
+    pub(crate) fn slope(&self) -> f64 {
         vector::dot(&self.residual, &self.direction)
     }
 

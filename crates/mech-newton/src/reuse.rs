@@ -31,7 +31,7 @@ pub(crate) struct ReusePolicy {
     /// The last correction for each unit of residual.
     pub(crate) gain: f64,
     /// The largest recent gain, which is that of the softest direction.
-    peak_gain: f64,
+    pub(crate) peak_gain: f64,
     /// A residual that was recently found to be only rounding.
     pub(crate) noise: f64,
 }

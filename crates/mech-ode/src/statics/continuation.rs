@@ -12,20 +12,17 @@ use mech_core::seam::{Caution, Features};
 use mech_core::{Archive, Fault, Integrator, Kind, Result, State, Stats, System};
 
 use super::relaxation::relax;
+use super::step_size::StepSize;
 use super::tracer::{Step, Tracer};
 
-/// An increment of this fraction of the share so far is not cut for a negative pivot: the structure is
-/// perfect, and stays on its branch. A column is followed down to a tilt of about its power 3/2.
-const BIFURCATION_RESOLUTION: f64 = 1e-3;
-/// An increment of this fraction that still fails marks a limit, to the digits that the message gives.
-const LIMIT_RESOLUTION: f64 = 2e-4;
-/// Both fractions are taken of at least this share.
-const MIN_SHARE: f64 = 1e-3;
 /// No frame is predicted to turn by more than this in one increment, in radians.
 const MAX_TURN: f64 = 1.0;
 /// The first increment is predicted to move no point further than this share of the structure's size.
 /// A longer move is far from linear, or shows that the start has no stiffness.
 const FIRST_REACH: f64 = 0.7;
+/// A start that cannot bear this share of the load has no stiffness to speak of, as with a chain that
+/// only rounding has drawn taut.
+const NEGLIGIBLE_SHARE: f64 = 1e-4;
 
 const UNSTABLE: Caution = Caution::new(
     Kind::Integrator,
@@ -41,6 +38,15 @@ pub(super) struct Continuation {
     pub(super) tracer: Tracer,
 }
 
+/// What is known of the state that the step starts from.
+#[derive(Clone, Copy, PartialEq)]
+enum Start {
+    Unexamined,
+    Regular,
+    /// It is singular, or it is unstable and not the balance of an earlier step.
+    Adrift,
+}
+
 /// How the increments ended.
 enum End {
     /// At the whole load, with so many unstable modes.
@@ -54,87 +60,79 @@ enum End {
 impl Continuation {
     /// Applies the load in increments.
     fn follow(&mut self, step: &mut Step) -> Result<End, Fault> {
-        let tracer = &mut self.tracer;
-        let (mut increment, mut was_cut) = (1.0_f64, false);
-        let (mut may_be_unstable, mut knows_start) = (false, false);
-        let mut is_predicted = false;
+        let (mut size, mut start) = (StepSize::new(), Start::Unexamined);
         loop {
-            // Predict the rest of the path, once for each state that is accepted.
-            if !std::mem::replace(&mut is_predicted, true) {
-                match tracer.predict(step, 1.0) {
-                    Err(fault) if fault.is_final => return Err(fault),
-                    Err(_) => return Ok(End::Adrift),
-                    Ok(()) => {}
-                }
-            }
-            let rest = 1.0 - tracer.share;
-            increment = increment.min(rest * MAX_TURN / tracer.turn(&tracer.prediction));
-            let share =
-                if increment >= rest * (1.0 - 1e-9) { 1.0 } else { tracer.share + increment };
-            increment = share - tracer.share;
-            let relative = increment / tracer.share.max(MIN_SHARE);
-
-            // Correct it, unless the start must be looked at first.
-            let reach = tracer.reach(step.system, &tracer.prediction);
-            let is_suspect = !knows_start && tracer.size > 0.0 && reach > FIRST_REACH * tracer.size;
-            let outcome =
-                if is_suspect { Err(LIMIT) } else { tracer.correct(step, share, increment / rest) };
-            if !is_suspect {
-                tracer.log.line(format_args!(
-                    "the share {share:.6}: {:?}",
-                    outcome.as_ref().map_err(|it| it.reason)
-                ));
-            }
-            match outcome {
+            // Predict the rest of the path from the last balance.
+            match self.tracer.predict(step, 1.0) {
                 Err(fault) if fault.is_final => return Err(fault),
-                Ok(inertia)
-                    if inertia.negative == 0
-                        || may_be_unstable
-                        || relative <= BIFURCATION_RESOLUTION =>
-                {
-                    tracer.accept(share);
-                    if share == 1.0 {
-                        return Ok(End::Arrived(inertia.negative));
-                    }
-                    let has_bifurcated = inertia.negative > 0 && !may_be_unstable;
-                    increment *= if has_bifurcated {
-                        f64::INFINITY
-                    } else if was_cut {
-                        1.0
-                    } else {
-                        2.0
-                    };
-                    (may_be_unstable, was_cut) = (inertia.negative > 0, false);
-                    (is_predicted, knows_start) = (false, true);
-                    continue;
-                }
-                Err(fault) if relative <= LIMIT_RESOLUTION && knows_start => {
-                    let is_limit =
-                        tracer.share > 0.0 && tracer.path.is_physical && !may_be_unstable;
-                    return Ok(if is_limit { End::Stalled(fault) } else { End::Adrift });
-                }
-                _ => step.stats.rejected_steps += u64::from(!is_suspect),
+                Err(_) => return Ok(End::Adrift),
+                Ok(()) => {}
+            }
+            let rest = 1.0 - self.tracer.share;
+            size.limit(rest * MAX_TURN / self.tracer.turn(&self.tracer.prediction));
+            let reach = self.tracer.relative_reach(step.system) / rest;
+            if start == Start::Unexamined && reach > FIRST_REACH {
+                let first = FIRST_REACH / reach;
+                start = if first < NEGLIGIBLE_SHARE {
+                    Start::Adrift
+                } else {
+                    self.examine_start(step, &mut size)?
+                };
+                size.limit(first);
             }
 
-            // Smaller increments are no help if the start itself is singular, or is unstable and no balance.
-            if !std::mem::replace(&mut knows_start, true) {
-                tracer.assemble(step)?;
-                let start = tracer.inertia(step);
-                if start.null > 0 || start.negative > 0 && step.stats.steps == 0 {
+            // Cut the increment until its corrector succeeds.
+            let (share, unstable_modes) = loop {
+                if start == Start::Adrift {
                     return Ok(End::Adrift);
                 }
-                may_be_unstable = start.negative > 0;
-                if is_suspect {
-                    increment = increment
-                        .min(FIRST_REACH * tracer.size / reach)
-                        .max(MIN_SHARE * LIMIT_RESOLUTION);
+                let (from, share) = (self.tracer.share, size.next(self.tracer.share));
+                let outcome = self.tracer.correct(step, share, (share - from) / rest);
+                let found = outcome.as_ref().map(|it| it.negative).map_err(|it| it.reason);
+                self.tracer
+                    .log
+                    .line(format_args!("the share {share:.6}: {found:?} unstable modes"));
+                match outcome {
+                    Err(fault) if fault.is_final => return Err(fault),
+                    Ok(inertia) if size.admits(from, reach, inertia.negative) => {
+                        break (share, inertia.negative);
+                    }
+                    Err(fault) if start == Start::Regular && size.has_vanished(from, reach) => {
+                        if size.leap(from) {
+                            continue;
+                        }
+                        let is_limit = from > NEGLIGIBLE_SHARE
+                            && self.tracer.path.is_physical
+                            && !size.allows_instability();
+                        return Ok(if is_limit { End::Stalled(fault) } else { End::Adrift });
+                    }
+                    _ => step.stats.rejected_steps += 1,
                 }
-                if may_be_unstable || is_suspect {
-                    continue;
+                size.cut();
+                if start == Start::Unexamined {
+                    start = self.examine_start(step, &mut size)?;
                 }
+            };
+            self.tracer.accept(share);
+            if share == 1.0 {
+                return Ok(End::Arrived(unstable_modes));
             }
-            (increment, was_cut) = (0.5 * increment, true);
+            size.grow(unstable_modes);
+            start = Start::Regular;
         }
+    }
+
+    /// Tells whether smaller increments can help. It costs a factor, so it waits until one is needed.
+    fn examine_start(&mut self, step: &mut Step, size: &mut StepSize) -> Result<Start, Fault> {
+        self.tracer.assemble(step)?;
+        let inertia = self.tracer.inertia(step);
+        if inertia.null > 0 || inertia.negative > 0 && step.stats.steps == 0 {
+            return Ok(Start::Adrift);
+        }
+        if inertia.negative > 0 {
+            size.allow_instability();
+        }
+        Ok(Start::Regular)
     }
 
     /// The failure of a step whose increments have shrunk to nothing, with the place of the last one's.

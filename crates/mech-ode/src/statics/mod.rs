@@ -6,6 +6,7 @@ mod increment;
 mod load_path;
 mod relaxation;
 mod single_solve;
+mod step_size;
 mod tracer;
 
 use mech_core::implicit::Stage;

@@ -243,8 +243,13 @@ impl Tracer {
         self.share = share;
     }
 
+    /// The furthest that the prediction moves a point, as a share of the structure's size; 0 if it has none.
+    pub(super) fn relative_reach(&self, system: &dyn System) -> f64 {
+        if self.size > 0.0 { self.reach(system, &self.prediction) / self.size } else { 0.0 }
+    }
+
     /// The furthest that `change` moves a point. A rotation counts as at the structure's size.
-    pub(super) fn reach(&self, system: &dyn System, change: &[Vec3]) -> f64 {
+    fn reach(&self, system: &dyn System, change: &[Vec3]) -> f64 {
         let moves = points(system, &self.state).map(|slot| change[slot].norm());
         moves.fold(self.size * self.turn(change), f64::max)
     }
