@@ -31,6 +31,7 @@ mod graph;
 mod iterative;
 mod krylov;
 mod layout;
+mod method;
 mod mixed;
 mod multilevel;
 mod noise;
@@ -44,4 +45,4 @@ mod tuning;
 mod warp;
 
 pub use components::*;
-pub use sparse::LinearMethod;
+pub use method::LinearMethod;

@@ -8,7 +8,8 @@ use mech_core::{Result, Stats, Vec3, vector};
 use crate::direct::Dense;
 use crate::faults;
 use crate::krylov::Problem;
-use crate::sparse::{LinearMethod, Sparse};
+use crate::method::LinearMethod;
+use crate::sparse::Sparse;
 use crate::symmetric::SymmetricPart;
 
 /// The relative residual of a solve "in full".

@@ -9,22 +9,9 @@ use crate::direct::{KeptFactor, MergedFactor, Ordering};
 use crate::iterative::Iterative;
 use crate::krylov::{Curvature, Problem};
 use crate::layout::Layout;
+use crate::method::LinearMethod;
 use crate::saddle::SaddleSolver;
 use crate::{faults, tuning};
-
-mech_core::choice! {
-    /// How a sparse system is solved.
-    pub enum LinearMethod {
-        /// Whichever of the others is cheapest, judged from sizes and iteration counts.
-        Automatic = "automatic",
-        /// A sparse factor, kept for as long as it preconditions later matrices well.
-        Factor = "factor",
-        /// Conjugate gradients with the inverse of each point's 3x3 block.
-        BlockJacobi = "blockJacobi",
-        /// GMRES with smoothed aggregation of rigid-body modes.
-        Multilevel = "multilevel",
-    }
-}
 
 pub(crate) struct Sparse {
     method: LinearMethod,

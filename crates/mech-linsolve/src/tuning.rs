@@ -48,8 +48,8 @@ pub(crate) const F32_SOLVE_ITERATIONS: f64 = 4.0;
 /// matrix. On `rubber_pad.scn`, with 19,000, the two methods took the same time for one static step.
 /// A kept factor gains in later steps.
 pub(crate) const SADDLE_WORK_PER_EDGE: f64 = 30_000.0;
-/// The least memory for each block of a factor: 36 bytes in `f32`, and its fronts. `rubber_pad.scn`
-/// took 57 more than under the multilevel method.
+/// The least memory for each block of a factor: 36 bytes in `f32`, and its fronts. On
+/// `rubber_pad.scn` the factor took 57 bytes a block more than the multilevel method did.
 pub(crate) const BYTES_PER_BLOCK: f64 = 60.0;
 
 // Factors
@@ -106,8 +106,9 @@ pub(crate) const NOISE_PROBES: usize = 8;
 /// A pivot is zero if it is under this many times its rounding error. Convention;
 /// `a_free_body_has_six_null_pivots_and_none_negative` holds it.
 pub(crate) const NULL_PIVOT: f64 = 8.0;
-/// One under this many times is used, with a warning. Bound: an error of 1%.
-pub(crate) const DOUBTFUL_PIVOT: f64 = 100.0;
+/// One under this many times is used, with a warning. Two falling masses on a stiff spring were 0.06% off
+/// at about 180 times, and 0.7% at 90.
+pub(crate) const DOUBTFUL_PIVOT: f64 = 300.0;
 /// The matrix resists a held direction if it takes this share of a load from the spring there.
 /// Convention: midway, in digits, between [`SMALL_PIVOT`] and 1.
 pub(crate) const BREAKDOWN: f64 = 1e-3;
@@ -133,7 +134,7 @@ pub(crate) const REDUNDANCY_SHIFT: f64 = 1e-8;
 /// A factor has the inertia of a matrix if refinement with it leaves this share of a random error.
 /// Bound: a mode of the other sign would keep its share, which is seldom so small.
 pub(crate) const REFINEMENT_DECAY: f64 = 1e-4;
-/// The steps that a new `f32` factor gets for that. Convention: a digit each.
+/// The steps of refinement that a new factor gets, for that or for a solve. Convention: a digit each.
 pub(crate) const MIN_REFINEMENTS: usize = 4;
 /// A factor that must be definite drops an unknown whose pivot is more negative than this.
 /// Convention.

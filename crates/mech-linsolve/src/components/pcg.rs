@@ -54,11 +54,11 @@ pub struct PCGLinearSolver {
 
 impl Build for PCGLinearSolver {
     fn build(&self, context: &mut Context) -> Result<()> {
-        let preconditioner = context.preconditioner(&self.preconditioner)?;
-        let rate = systems::assembling_rate(context, &self.linear_system)?;
         if cut_off::give_way(context) {
             return Ok(());
         }
+        let preconditioner = context.preconditioner(&self.preconditioner)?;
+        let rate = systems::assembling_rate(context, &self.linear_system)?;
         context.add_linear_solver(Pcg {
             iterations: self.iterations,
             tolerance: self.tolerance,

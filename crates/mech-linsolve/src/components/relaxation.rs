@@ -1,9 +1,11 @@
 //! What the simple preconditioners share.
 
 use mech_core::matrix::BlockMatrix;
+use mech_core::seam::Features;
 use mech_core::{Accuracy, Context, Diagnostic, Fault, LinearSolver, Preconditioner};
 use mech_core::{Result, Stats, Vec3, vector};
 
+use super::cut_off;
 use crate::faults;
 
 /// Offers `preconditioner` to an iterative solver, and one application of it as a solver.
@@ -31,5 +33,10 @@ impl<P: Preconditioner> LinearSolver for Once<P> {
         self.0.update(matrix, stats)?;
         self.0.apply(matrix, b, x);
         vector::first_non_finite(x).map_or(Ok(()), |_| Err(faults::unsolved(matrix, b)))
+    }
+
+    /// The engine asks this of a linked preconditioner too.
+    fn features(&self) -> Features {
+        cut_off::FEATURES
     }
 }

@@ -27,7 +27,7 @@ pub(crate) struct Summary {
     pub(crate) held: [usize; 2],
     /// The slot of a held pivot of motion.
     pub(crate) held_slot: Option<u32>,
-    /// The slot of a pivot that was used although rounding leaves it under two digits.
+    /// The slot of a pivot that was used although rounding leaves it few digits.
     pub(crate) doubtful_slot: Option<u32>,
     /// Whether a pivot was held for want of row exchanges, and not because the matrix is singular.
     pub(crate) has_breakdown: bool,

@@ -33,11 +33,22 @@ pub(super) fn solve(
     if vector::first_non_finite(x).is_some() {
         return None;
     }
-    if let Some(slot) = summary.doubtful_slot.filter(|_| problem.is_final) {
+    // In statics Newton's method corrects the error. In dynamics the stiff forces' rounding hides it.
+    let matters = |&slot: &u32| problem.is_final || has_mass(matrix, slot as usize);
+    if let Some(slot) = summary.doubtful_slot.filter(matters) {
         stats.warn(faults::TOO_STIFF.at_slot(slot as usize));
     }
     if !is_singular {
-        return (factor.is_exact() || is_backward_stable(problem, x)).then_some(Ok(()));
+        // A panel's pivots are stored inverted, so after a small one a solve needs refining.
+        for _ in 0..tuning::MIN_REFINEMENTS {
+            if factor.is_exact() || is_backward_stable(problem, x) {
+                return Some(Ok(()));
+            }
+            gmres.refine(problem, x, &mut |v, z| factor.solve(v, z));
+        }
+        let is_excused = summary.doubtful_slot.filter(matters).is_some()
+            && vector::first_non_finite(x).is_none();
+        return (is_excused || is_backward_stable(problem, x)).then_some(Ok(()));
     }
     // With mass the tangent is not singular, so rounding has lost that mass.
     if let Some(slot) = summary.held_slot.filter(|&slot| has_mass(matrix, slot as usize)) {

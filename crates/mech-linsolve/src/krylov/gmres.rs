@@ -83,6 +83,21 @@ impl Gmres {
         sizes.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(slot, _)| slot)
     }
 
+    /// One step of iterative refinement: adds to `x` what `inverse` makes of its residual.
+    pub(crate) fn refine(
+        &mut self,
+        problem: &Problem,
+        x: &mut [Vec3],
+        inverse: &mut dyn FnMut(&[Vec3], &mut [Vec3]),
+    ) {
+        let (residual, change) = (&mut self.basis[0], &mut self.directions[0]);
+        problem.matrix.multiply(x, residual);
+        vector::scale_and_add(residual, -1.0, problem.b);
+        change.resize(x.len(), Vec3::zeros());
+        inverse(residual, change);
+        vector::add_scaled(x, 1.0, change);
+    }
+
     /// Whether iterative refinement with `inverse` removes an error within `limit` steps.
     ///
     /// The error is the response to a random load, so the softest directions make up most of it.

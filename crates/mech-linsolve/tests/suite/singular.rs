@@ -73,7 +73,7 @@ fn a_number_that_is_not_finite_is_reported_and_leaves_no_trace() {
 /// The step of a free chain of unit masses on springs of this `stiffness`, whose ends are pulled
 /// apart far harder than gravity pulls them down. Returns the mean fall, which should be 1, and
 /// whether there was a warning.
-fn fall_of_chain(slots: usize, stiffness: f64) -> (f64, bool) {
+fn fall_of_chain(slots: usize, stiffness: f64, accuracy: Accuracy) -> (f64, bool) {
     let mut matrix = slack_chain(slots, Vec3::x());
     edit(&mut matrix, |row, column, block| {
         let free_end = if (row, column) == (0, 0) { 0.5 } else { 1.0 };
@@ -84,16 +84,19 @@ fn fall_of_chain(slots: usize, stiffness: f64) -> (f64, bool) {
     b[0].x -= 1e7;
     b[slots - 1].x += 1e7;
     let mut run = Run::new(LinearMethod::Factor);
-    run.solver.solve(&matrix, &b, &mut x, Accuracy::Own, &mut run.stats).unwrap();
+    run.solver.solve(&matrix, &b, &mut x, accuracy, &mut run.stats).unwrap();
     let has_warned = run.stats.cautions().iter().any(|it| it.reason.contains("stiff"));
     (x.iter().map(|x| x.x).sum::<f64>() / slots as f64, has_warned)
 }
 
 #[test]
 fn a_stiff_free_body_falls_or_draws_a_warning() {
-    for slots in [2, 5, 40, 1000] {
+    let accuracies = [Accuracy::Own, Accuracy::Required(1e-10)];
+    for (slots, accuracy) in
+        [2, 3, 5, 17, 40, 123, 300, 1000].into_iter().flat_map(|n| accuracies.map(|it| (n, it)))
+    {
         for power in 6..30 {
-            let (fall, has_warned) = fall_of_chain(slots, 1.37 * 10f64.powi(power));
+            let (fall, has_warned) = fall_of_chain(slots, 1.37 * 10f64.powi(power), accuracy);
             assert!(has_warned || (fall - 1.0).abs() < 0.01, "{slots} at 1e{power}: {fall}");
             assert!(!has_warned || power > 12, "{slots} at 1e{power}");
         }
