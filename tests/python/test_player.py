@@ -3,9 +3,10 @@
 import os
 import shutil
 
+import meshio
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from scenes import CANTILEVER, NETLIST, PENDULUM, bar, clamped
+from scenes import CANTILEVER, MASS, NETLIST, PENDULUM, bar, clamped
 
 NO_WEBGL = """{
     const real = HTMLCanvasElement.prototype.getContext;
@@ -122,3 +123,36 @@ def test_the_page_of_a_killed_run_opens(mech, page):
     (out / "index.html").write_text(text[: text.rindex("data-time") + 100])
     show(page, out)
     expect(page.locator("#note")).to_contain_text("5 frames of a run that has not finished")
+
+
+@pytest.mark.parametrize("script", ["", NO_WEBGL], ids=["webgl", "plain canvas"])
+def test_each_mode_swings_in_its_own_shape(mech, page, script):
+    page.add_init_script(script)
+    out = mech.out(CANTILEVER, "--count 3", verb="modes")
+    grid = meshio.read(out / "vtu" / "0-bar_dofs-modes.vtu")
+    assert list(grid.point_data) == ["mode_1", "mode_2", "mode_3"]
+    assert MASS / len(grid.points) * (grid.point_data["mode_2"] ** 2).sum() == pytest.approx(1)
+    page.goto((out / "index.html").as_uri())
+    pictures = []
+    for number, frequency in enumerate(grid.field_data["frequency"].flat):
+        page.locator("#frequencies button").nth(number).click()
+        expect(page.locator("#clock")).to_have_text(f"Mode {number + 1} · {frequency:.5g} Hz")
+        for phase in ["0", "24"]:
+            page.locator("#slider").fill(phase)
+            pictures.append(pixels(page))
+    assert len(set(pictures)) == 6
+
+
+def test_the_modes_of_a_netlist_are_bars(mech, page):
+    second = "mechanics.mass n ('B',): M=0.01;\nmechanics.stiffness j ('A', 'B'): K=1000;"
+    out = mech.out(NETLIST + second, "--count 5", verb="modes", name="scene.net")
+    page.goto((out / "index.html").as_uri())
+    expect(page.locator("#bars span")).to_have_text(["/nodes/A/dofs", "0.618", "/nodes/B/dofs", "1"])
+
+
+def test_a_second_order_cell_is_drawn_through_all_its_points(mech, page):
+    cell = """<Node><MeshTopology tetrahedra="0 1 2 3" edgeMiddles="0 1 4  1 2 5  0 2 6  0 3 7  1 3 8  2 3 9"/>
+        <MechanicalObject position="0 0 0  2 0 0  0 2 0  0 0 2  1 0 0  1.4 1.4 0  0 1 0  0 0 1  1 0 1  0 1 1"/></Node>"""
+    show(page, mech.out(cell, "--steps 0"))
+    drawn = page.evaluate("readScene().parts.map(part => [part.count, part.triangles.length / 3, part.edges.length / 2])")
+    assert drawn == [[10, 16, 12]]

@@ -193,3 +193,18 @@ fn a_second_order_mesh_is_written_back_as_it_was_read() {
         assert_eq!(read(folder.path().join("vtu/0-dofs-000000.vtu")), read(path.into()));
     }
 }
+
+#[test]
+fn a_pressure_that_is_mapped_onto_a_quadratic_beam_bends_it_as_theory_says() {
+    let body = "<StaticSolver/><RegularGridTopology n='13 2 2' min='0 0 0' max='1 0.05 0.05'/>
+        <MechanicalObject/><SolidForceField material='Hooke' parameters='E=1e10 nu=0'/>
+        <BoxROI name='wall' box='-1 -1 -1 1e-6 1 1'/><FixedProjectiveConstraint indices='@wall.indices'/>
+        <Node><MechanicalObject name='tip' position='1 0.02 0.025'/><BarycentricMapping/></Node>
+        <Node><RegularGridTopology n='31 3 1' min='0 0 0.05' max='1 0.05 0.05' computeTriangleList='0'/>
+            <MechanicalObject/><BarycentricMapping/><SurfacePressureForceField pressure='-1000'/></Node>";
+    let mut simulation = load([0.0; 3], body).unwrap();
+    simulation.step(1).unwrap();
+    let sag = 0.025 - simulation.state("tip").unwrap().position[2];
+    let (load, rigidity) = (1000.0 * 0.05, 1e10 * 0.05_f64.powi(4) / 12.0);
+    assert!((sag / (load / (8.0 * rigidity)) - 1.0).abs() < 0.01, "{sag}");
+}

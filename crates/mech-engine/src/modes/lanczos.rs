@@ -36,6 +36,8 @@ struct RitzPair {
     shape: Vector,
     /// `|T u - theta u| / theta`.
     residual: f64,
+    /// How far rounding may move its eigenvalue.
+    rounding: f64,
 }
 
 /// The bytes that the vectors of a search for `count` modes take.
@@ -69,7 +71,7 @@ pub(crate) fn lowest_eigenpairs(
             }
         };
         let is_exhausted = pairs.is_empty();
-        search.lock(&mut pairs, count);
+        let has_locked = search.lock(&mut pairs, count);
         if is_exhausted || search.space.found.len() == count {
             for Eigenpair { shape, .. } in &mut search.space.found {
                 let mass = vector::dot(shape, &pencil.momentum(shape));
@@ -77,7 +79,10 @@ pub(crate) fn lowest_eigenpairs(
             }
             return Ok((search.space.found, search.operator.solves));
         }
-        search.approach(&pairs);
+        // A new shift costs a factorisation, so it waits for a cycle that finds nothing.
+        if !has_locked {
+            search.approach(&pairs);
+        }
         start = pairs.into_iter().map(|pair| pair.shape).collect();
     }
     Err(UNCONVERGED)
@@ -110,6 +115,13 @@ impl Search<'_> {
                     self.space.extend(&mut basis, image.clone());
                 }
                 images.push(image);
+            }
+            if (2..BLOCKS).contains(&block) {
+                let pairs = self.ritz_pairs(&basis[..images.len()], &images, width)?;
+                let wanted = pairs.get(..width - SPARE_VECTORS);
+                if wanted.is_some_and(|wanted| wanted.iter().all(|pair| self.has_converged(pair))) {
+                    return Ok(pairs);
+                }
             }
         }
         self.ritz_pairs(&basis, &images, width)
@@ -153,33 +165,35 @@ impl Search<'_> {
             vector::add_scaled(&mut gap, -thetas[i].recip(), &shape);
             let norm = self.space.norm(&shape);
             vector::scale(&mut shape, norm.recip());
-            RitzPair { theta: thetas[i], shape, residual: self.space.norm(&gap) }
+            let (residual, rounding) = (self.space.norm(&gap), self.pencil.rounding(&shape));
+            RitzPair { theta: thetas[i], shape, residual, rounding }
         };
         Ok(order.into_iter().take(width).map(pair).collect())
     }
 
-    /// Moves the first `pairs` to those that are found, as far as they have converged.
-    fn lock(&mut self, pairs: &mut Vec<RitzPair>, count: usize) {
-        while let Some(pair) = pairs.first().filter(|_| self.space.found.len() < count) {
-            // No solve is more exact than the rounding of the stiffness allows.
-            let (rounding, distance) = (self.pencil.rounding(&pair.shape), pair.theta.recip());
-            // A far shift makes all eigenvalues look alike, so the error is also held to the value itself.
-            let size =
-                (self.operator.shift + distance).abs().clamp(LEAST_SIZE * distance, distance);
-            if pair.residual * distance > TOLERANCE * size + rounding || pair.residual.is_nan() {
-                return;
-            }
-            let mut shape = pairs.remove(0).shape;
+    fn has_converged(&self, pair: &RitzPair) -> bool {
+        // A far shift makes all eigenvalues look alike, so the error is also held to the value itself.
+        let distance = pair.theta.recip();
+        let size = (self.operator.shift + distance).abs().max(LEAST_SIZE * distance).min(distance);
+        pair.residual * distance <= TOLERANCE * size + pair.rounding
+    }
+
+    /// Moves the first `pairs` to those that are found, as far as they have converged. Returns whether any had.
+    fn lock(&mut self, pairs: &mut Vec<RitzPair>, count: usize) -> bool {
+        let wanted = pairs.iter().take(count - self.space.found.len());
+        let converged = wanted.take_while(|pair| self.has_converged(pair)).count();
+        for RitzPair { theta, mut shape, rounding, .. } in pairs.drain(..converged) {
             self.space.orthogonalize(&mut shape, &[]);
             let norm = self.space.norm(&shape);
             vector::scale(&mut shape, norm.recip());
             let quotient = vector::dot(&shape, &self.pencil.force(&shape))
                 / vector::dot(&shape, &self.pencil.momentum(&shape));
-            let is_rigid = quotient.abs() <= 4.0 * rounding + TOLERANCE * TOLERANCE * distance;
+            let is_rigid = quotient.abs() <= 4.0 * rounding + TOLERANCE * TOLERANCE / theta;
             self.space
                 .found
                 .push(Eigenpair { value: if is_rigid { 0.0 } else { quotient }, shape });
         }
+        converged > 0
     }
 
     /// Moves the shift up if it is much further from the next eigenvalues than they are from each
@@ -191,7 +205,7 @@ impl Search<'_> {
         // An eigenvalue lies within `residual * distance` of the estimate.
         let margin = (if first.residual > TOLERANCE { spread / 4.0 } else { value.abs() })
             .max(first.residual * distance)
-            .max(self.pencil.rounding(&first.shape) / TOLERANCE.sqrt());
+            .max(first.rounding / TOLERANCE.sqrt());
         if 8.0 * margin < distance {
             let found: Vec<_> = self.space.found.iter().map(|pair| pair.value).collect();
             self.operator.advance(self.operator.shift + distance - margin, &found);
