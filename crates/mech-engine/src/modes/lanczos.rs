@@ -188,10 +188,11 @@ impl Search<'_> {
             vector::scale(&mut shape, norm.recip());
             let quotient = vector::dot(&shape, &self.pencil.force(&shape))
                 / vector::dot(&shape, &self.pencil.momentum(&shape));
-            let is_rigid = quotient.abs() <= 4.0 * rounding + TOLERANCE * TOLERANCE / theta;
-            self.space
-                .found
-                .push(Eigenpair { value: if is_rigid { 0.0 } else { quotient }, shape });
+            // The rounding of an unloaded membrane's stress must not pass for an instability.
+            let above = 4.0 * rounding + TOLERANCE * TOLERANCE / theta;
+            let below = above + f64::EPSILON * self.operator.typical;
+            let value = if (-below..=above).contains(&quotient) { 0.0 } else { quotient };
+            self.space.found.push(Eigenpair { value, shape });
         }
         converged > 0
     }

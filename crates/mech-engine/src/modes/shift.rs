@@ -41,6 +41,8 @@ pub(super) struct ShiftInvert<'a> {
     pub(super) lowest: f64,
     /// Whether an advance has been taken back, after which no other is tried.
     has_failed: bool,
+    /// The median of `K_ii / M_ii`.
+    pub(super) typical: f64,
     /// The size past which an eigenvalue counts as infinite.
     pub(super) infinite: f64,
     /// The number of solves so far.
@@ -69,6 +71,7 @@ impl<'a> ShiftInvert<'a> {
             matrix: BlockMatrix::default(),
             lowest: shift,
             has_failed: false,
+            typical,
             infinite: INFINITE * largest,
             solves: 0,
         };

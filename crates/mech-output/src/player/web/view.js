@@ -59,7 +59,7 @@ class View {
   constructor(scene, frames, onChange, extremes) {
     Object.assign(this, { scene, frames, ...survey(extremes ?? frames) });
     this.fields = extremes ? { displacement: "Relative amplitude" } : FIELDS;
-    if (extremes) this.centres = frames.map(() => this.whole.centre);
+    if (extremes) [this.centres, this.tops.displacement] = [frames.map(() => this.whole.centre), 1];
     this.canvas = document.getElementById("view");
     this.renderer = GpuRenderer.create(this.canvas) ?? new Painter(this.canvas);
     this.ground = groundOf(scene.gravity);
