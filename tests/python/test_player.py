@@ -152,7 +152,8 @@ def test_the_modes_of_a_netlist_are_bars(mech, page):
 
 def test_a_second_order_cell_is_drawn_through_all_its_points(mech, page):
     cell = """<Node><MeshTopology tetrahedra="0 1 2 3" edgeMiddles="0 1 4  1 2 5  0 2 6  0 3 7  1 3 8  2 3 9"/>
-        <MechanicalObject position="0 0 0  2 0 0  0 2 0  0 0 2  1 0 0  1.4 1.4 0  0 1 0  0 0 1  1 0 1  0 1 1"/></Node>"""
+        <MechanicalObject position="0 0 0  2 0 0  0 2 0  0 0 2  1 0 0  1.4 1.4 0  0 1 0  0 0 1  1 0 1  0 1 1"/>
+        </Node>"""
     show(page, mech.out(cell, "--steps 0"))
     drawn = page.evaluate(
         "readScene().parts.map(part => [part.count, part.triangles.length / 3, part.edges.length / 2])"
