@@ -204,6 +204,7 @@ fn a_pressure_that_is_mapped_onto_a_quadratic_beam_bends_it_as_theory_says() {
             <MechanicalObject/><BarycentricMapping/><SurfacePressureForceField pressure='-1000'/></Node>";
     let mut simulation = load([0.0; 3], body).unwrap();
     simulation.step(1).unwrap();
+    assert!(matches!(simulation.warnings(), [only] if only.message.contains("only the corners")));
     let sag = 0.025 - simulation.state("tip").unwrap().position[2];
     let (load, rigidity) = (1000.0 * 0.05, 1e10 * 0.05_f64.powi(4) / 12.0);
     assert!((sag / (load / (8.0 * rigidity)) - 1.0).abs() < 0.01, "{sag}");

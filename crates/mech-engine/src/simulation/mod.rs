@@ -7,6 +7,7 @@ mod edit;
 mod effect;
 mod fingerprint;
 mod histories;
+mod mapped_loads;
 mod matrices;
 mod mode_shapes;
 mod modes;
@@ -122,6 +123,7 @@ impl Simulation {
         self.warn_of_masses_without_integrator();
         self.warn_of_gravity_without_mass();
         self.warn_of_inner_points_without_mass();
+        self.warn_of_loads_mapped_to_corners();
         self.copy_held_states(true);
         self.connect_sensors()?;
         self.check_domains()?;
