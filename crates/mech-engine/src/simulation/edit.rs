@@ -34,7 +34,8 @@ impl Simulation {
         Ok(value)
     }
 
-    /// Sets `TARGET.ATTRIBUTE`, with the targets of [`Scene::set`]. On an error nothing changes.
+    /// Sets `TARGET.ATTRIBUTE`, with the targets of [`Scene::set`](mech_core::Scene::set).
+    /// On an error nothing changes.
     ///
     /// A state's `position` and `velocity` move it now, and leave its rest shape. A force field, a
     /// mass or a constraint is built again alone, which is cheap enough for every step; any other
