@@ -41,5 +41,11 @@ def test_a_scene_too_large_is_refused_with_its_need(mech, name):
     assert float(number) * {"M": 1e6, "G": 1e9}[unit] > 0.8 * LIMIT
 
 
+def test_a_factor_too_large_fails_the_step_with_its_need(mech):
+    direct = BODY.replace("CGLinearSolver", "SparseLDLSolver")
+    scene = f"<Node>{grid(35)}{direct}<Tetrahedron{SOLID}</Node>"
+    assert "of memory for a factor" in mech.run(scene, "--steps 1 --threads 1", status=3, preexec_fn=limit).stderr
+
+
 def test_a_scene_that_fits_runs(mech):
     mech.run(f"<Node>{grid(35)}{BODY}<Tetrahedron{SOLID}</Node>", "--steps 1 --threads 1", preexec_fn=limit)

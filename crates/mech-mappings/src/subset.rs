@@ -42,6 +42,9 @@ pub struct SubsetMapping {
 impl Build for SubsetMapping {
     fn build(&self, context: &mut Context) -> Result<()> {
         let is_listed = !self.indices.is_empty() || context.is_linked("indices");
+        if is_listed {
+            context.overrides("indices", &["first", "last"]);
+        }
         self.options.connect(context, [&self.input, &self.output], |_, ends| {
             Copies::new(ends, self.sources(ends, is_listed)?)
         })

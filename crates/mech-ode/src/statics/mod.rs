@@ -57,6 +57,8 @@ impl Build for StaticSolver {
         rules.absolute_residual = self.absolute_residual;
         rules.absolute_change = self.absolute_correction;
         rules.relative_change = self.relative_residual.or(self.relative_correction);
+        let overridden = ["relative_correction_tolerance_threshold"];
+        context.overrides("relative_residual_tolerance_threshold", &overridden);
         if rules != StoppingRules::default() && !stage.nonlinear.adopt(&rules) {
             let message = "its own stopping rules give way to those of the nonlinear solver";
             context.warn(Diagnostic::new(message).help("set them on the NewtonRaphsonSolver"));
