@@ -31,7 +31,7 @@ pub(crate) fn singular_at(matrix: &BlockMatrix, slot: usize) -> Fault {
 /// A factor is needed, and the memory for it has been refused with this `error`.
 pub(crate) fn too_large(error: Error) -> Fault {
     let mut fault = Fault::new(
-        "the linear system needs a factor, which does not fit in memory",
+        "the linear solver does not fit in memory",
         "use a coarser mesh, or AutomaticLinearSolver with method=\"multilevel\" and a lower dt",
     );
     fault.cause = Some(Arc::new(error));

@@ -89,7 +89,7 @@ impl Sparse {
             return self.merged.solve(problem, x, stats);
         }
         if !self.takes_factor(matrix) && !self.has_earned_factor(matrix) {
-            if self.solve_iteratively(problem, x, stats) {
+            if self.solve_iteratively(problem, x, stats)? {
                 self.failures = 0;
                 return Ok(());
             }
@@ -116,7 +116,12 @@ impl Sparse {
     }
 
     /// Climbs from block Jacobi to the multilevel method, and tells whether either reached the goal.
-    fn solve_iteratively(&mut self, problem: &Problem, x: &mut [Vec3], stats: &mut Stats) -> bool {
+    fn solve_iteratively(
+        &mut self,
+        problem: &Problem,
+        x: &mut [Vec3],
+        stats: &mut Stats,
+    ) -> Result<bool, Fault> {
         let is_automatic = self.is_automatic();
         if !self.iterative.has_levels()
             && self.method != LinearMethod::Multilevel
@@ -124,13 +129,18 @@ impl Sparse {
         {
             let is_solved = self.iterative.solve_by_jacobi(problem, x, is_automatic, stats);
             if is_solved || !is_automatic {
-                return is_solved;
+                return Ok(is_solved);
             }
             if self.may_have_little_fill(tuning::SMALL_SOLID)
                 && self.weigh_factor_against(tuning::USUAL_RATE)
             {
-                return false;
+                return Ok(false);
             }
+        }
+        if !self.iterative.has_levels() {
+            let bytes = tuning::LEVEL_BYTES_PER_SLOT * problem.matrix.slots() as f64;
+            memory::require(bytes, || "the multilevel method".into())
+                .map_err(|error| faults::too_large(error).without_retry())?;
         }
         let before = stats.linear_iterations;
         let is_solved = self.iterative.solve_by_levels(&self.layout, problem, x, stats);
@@ -143,7 +153,7 @@ impl Sparse {
         {
             self.weigh_factor_against(rate);
         }
-        is_solved
+        Ok(is_solved)
     }
 
     /// Whether iterating on this one matrix has cost more than a factor would have, as in an eigensolver.
@@ -219,7 +229,9 @@ impl Sparse {
             return Ok(());
         }
         let triangles = if matrix.hints.is_symmetric { 1.0 } else { 2.0 };
-        let bytes = self.ordering().blocks() * triangles * tuning::BYTES_PER_BLOCK;
+        // GMRES keeps two vectors for each iteration, which matters beside the small factor of a sheet.
+        let basis = (2 * tuning::RESTART * matrix.slots() * size_of::<Vec3>()) as f64;
+        let bytes = self.ordering().blocks() * triangles * tuning::BYTES_PER_BLOCK + basis;
         memory::require(bytes, || "a factor of its matrix".into()).map_err(faults::too_large)
     }
 

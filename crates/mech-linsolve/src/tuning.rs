@@ -51,6 +51,8 @@ pub(crate) const SADDLE_WORK_PER_EDGE: f64 = 30_000.0;
 /// The least memory for each block of a factor: 36 bytes in `f32`, and its fronts. On
 /// `rubber_pad.scn` the factor took 57 bytes a block more than the multilevel method did.
 pub(crate) const BYTES_PER_BLOCK: f64 = 60.0;
+/// The memory of the levels and their GMRES: the address space that they took on a sheet of 253 x 253 points.
+pub(crate) const LEVEL_BYTES_PER_SLOT: f64 = 3000.0;
 
 // Factors
 
