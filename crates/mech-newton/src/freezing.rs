@@ -34,14 +34,17 @@ impl FreezeWatch {
     #[inline]
     pub(crate) fn check(&mut self, newton: &mut Iteration, status: NewtonStatus) {
         let residual = newton.progress.initial;
+        let is_first = self.force_scale == 0.0;
         self.force_scale = self.force_scale.max(residual);
         let is_frozen = status == NewtonStatus::ConvergedEquilibrium
             && residual > NOTICEABLE * self.force_scale
             && !newton.stats.has_warned(&FROZEN)
             && self.is_noticeable(newton, residual);
         self.frozen_steps = if is_frozen { self.frozen_steps + 1 } else { 0 };
-        // A static solve is an answer by itself.
-        if self.frozen_steps >= if newton.equations.is_local() { MIN_FROZEN_STEPS } else { 1 } {
+        // A static solve is an answer by itself, and a load that is there from the start does not rise from zero.
+        let is_sure = is_frozen
+            && (!newton.equations.is_local() || is_first && newton.equations.applied_load() > 0.0);
+        if is_sure || self.frozen_steps >= MIN_FROZEN_STEPS {
             newton.stats.warn(FROZEN);
         }
     }

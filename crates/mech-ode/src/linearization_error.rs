@@ -10,11 +10,11 @@ use mech_core::seam::Caution;
 use mech_core::{Archive, Fault, Kind, Persist, Rayleigh, Result, State, Stats, System};
 use mech_core::{TangentKind, Vec3, vector};
 
-/// After two early samples, one step in so many is looked at. A look costs about five forces.
+/// The first steps, where a bad start does its harm, are looked at closely. Later one step in so many is looked at. A look costs about five forces.
 const SAMPLE_INTERVAL: u64 = 32;
 /// The false work that draws the warning, as a share of the energy that has been exchanged. A pendulum
-/// that ends on the wrong side reaches 0.47, and nine in ten of SOFA's examples stay below 0.05.
-const FALSE_WORK_LIMIT: f64 = 0.25;
+/// that ends on the wrong side reaches 0.47.
+const FALSE_WORK_LIMIT: f64 = 0.15;
 /// A move below this share of the positions is rounding.
 const NO_MOVE: f64 = 1e-11;
 
@@ -61,7 +61,9 @@ impl LinearizationWatch {
             stats.warn(FAR_FROM_BALANCE.at_slot(slot));
         }
         let stands_for = match number {
-            3 => 4,
+            1..=3 => 1,
+            4 => 2,
+            8 => 6,
             16 => 12,
             32 => 16,
             _ if number.is_multiple_of(SAMPLE_INTERVAL) => SAMPLE_INTERVAL,

@@ -46,6 +46,8 @@ pub(crate) struct Stack {
     pub(crate) stats: Stats,
     pub(crate) sums: Sums,
     undo: Undo,
+    /// Room for the forces before and after the histories are updated.
+    forces: [Vec<Vec3>; 2],
     /// How many of the cautions in `stats` have been made warnings.
     pub(crate) reported_cautions: usize,
     bookkeeper: Bookkeeper,
@@ -92,7 +94,8 @@ impl Stack {
         let (mut unbalanced, stats) = (vec![Vec3::zeros(); state.slots()], dynamics.stats.clone());
         dynamics.force(state, rayleigh, &mut unbalanced)?;
         let from = if self.had_parts { &self.part_start } else { &self.start };
-        if state.time > from.time && from.slots() == state.slots() {
+        let has_inertia = self.integrator.as_ref().is_none_or(|integrator| integrator.order() > 0);
+        if has_inertia && state.time > from.time && from.slots() == state.slots() {
             let change: Vec<_> =
                 state.velocity.iter().zip(&from.velocity).map(|(to, from)| to - from).collect();
             dynamics.add_mass_product(

@@ -1,6 +1,7 @@
 //! One step of a stack: taken in parts if need be, checked, and then accepted or undone.
 
-use mech_core::{Fault, Result, System, vector};
+use mech_core::seam::Caution;
+use mech_core::{Fault, Kind, Rayleigh, Result, System, Vec3, vector};
 
 use super::Stack;
 use crate::ledger;
@@ -19,6 +20,11 @@ const UNCONVERGED: Fault = Fault::new(
 );
 const NO_PROGRESS: Fault =
     Fault::new("the integrator's step has shrunk to nothing", "loosen its tolerances");
+const FLOWS_ON: Caution = Caution::new(
+    Kind::Integrator,
+    "a history such as plastic strain flows on after the solve, so the state and its reactions are not in balance",
+    "prescribe the motion in small steps, or use a dynamic integrator",
+);
 const NO_HISTORY: Fault =
     Fault::new("a component could not save its history", "mend its `persist` function");
 const NOTHING_TO_PUSH: Fault = Fault::new(
@@ -67,7 +73,8 @@ impl Stack {
                         saved.map_err(|_| NO_HISTORY.without_retry())?;
                     }
                     remaining -= taken;
-                    self.accept();
+                    self.stats.steps += 1;
+                    self.update_histories();
                     self.part_start.copy_from(&self.state);
                     self.had_parts = true;
                 }
@@ -143,6 +150,40 @@ impl Stack {
     #[inline]
     pub(crate) fn accept(&mut self) {
         self.stats.steps += 1;
+        let is_static = self.integrator.as_ref().is_some_and(|it| it.order() == 0);
+        if is_static
+            && self.undo.has_histories(&mut self.dynamics)
+            && !self.stats.has_warned(&FLOWS_ON)
+        {
+            return self.accept_balance();
+        }
+        self.update_histories();
+    }
+
+    /// Warns if the histories change the forces of a static state, which is then no longer in balance.
+    #[cold]
+    fn accept_balance(&mut self) {
+        let [mut before, mut after] = std::mem::take(&mut self.forces);
+        let force = |this: &mut Self, out: &mut Vec<Vec3>| {
+            out.resize(this.state.slots(), Vec3::zeros());
+            this.dynamics.force(&this.state, Rayleigh::NONE, out).is_ok()
+        };
+        let is_known = force(self, &mut before);
+        self.update_histories();
+        if is_known && force(self, &mut after) {
+            vector::add_scaled(&mut after, -1.0, &before);
+            // What is left of the forces in a balance is the reactions.
+            let reactions = vector::norm(&before);
+            self.dynamics.project(&mut before);
+            if vector::norm(&after) > 0.01 * reactions + 100.0 * vector::norm(&before) {
+                self.stats.warn(FLOWS_ON);
+            }
+        }
+        self.forces = [before, after];
+    }
+
+    #[inline]
+    fn update_histories(&mut self) {
         if self.moves() {
             let (whole, parts) = self.dynamics.whole(&self.state);
             parts.fields.iter_mut().for_each(|field| field.law.accept(whole));

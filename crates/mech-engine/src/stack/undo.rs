@@ -25,6 +25,11 @@ impl Undo {
         dynamics.parts.visit_histories(|_, persist| persist(&mut archive))
     }
 
+    /// Whether any field or constraint has a history. It overwrites what was saved, so the step must be final.
+    pub(super) fn has_histories(&mut self, dynamics: &mut Dynamics) -> bool {
+        self.save_histories(dynamics).is_ok() && !self.histories.is_empty()
+    }
+
     pub(super) fn restore_histories(&self, dynamics: &mut Dynamics) -> Result<()> {
         let mut archive = Archive::restoring(&self.histories);
         dynamics.parts.visit_histories(|_, persist| persist(&mut archive))?;

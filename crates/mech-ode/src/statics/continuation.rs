@@ -43,7 +43,7 @@ pub(super) struct Continuation {
 enum Start {
     Unexamined,
     Regular,
-    /// It is singular, or it is unstable and not the balance of an earlier step.
+    /// It is singular or unstable.
     Adrift,
 }
 
@@ -76,7 +76,7 @@ impl Continuation {
                 start = if first < NEGLIGIBLE_SHARE {
                     Start::Adrift
                 } else {
-                    self.examine_start(step, &mut size)?
+                    self.examine_start(step)?
                 };
                 size.limit(first);
             }
@@ -101,16 +101,14 @@ impl Continuation {
                         if size.leap(from) {
                             continue;
                         }
-                        let is_limit = from > NEGLIGIBLE_SHARE
-                            && self.tracer.path.is_physical
-                            && !size.allows_instability();
+                        let is_limit = from > NEGLIGIBLE_SHARE && self.tracer.path.is_physical;
                         return Ok(if is_limit { End::Stalled(fault) } else { End::Adrift });
                     }
                     _ => step.stats.rejected_steps += 1,
                 }
                 size.cut();
                 if start == Start::Unexamined {
-                    start = self.examine_start(step, &mut size)?;
+                    start = self.examine_start(step)?;
                 }
             };
             self.tracer.accept(share);
@@ -123,14 +121,11 @@ impl Continuation {
     }
 
     /// Tells whether smaller increments can help. It costs a factor, so it waits until one is needed.
-    fn examine_start(&mut self, step: &mut Step, size: &mut StepSize) -> Result<Start, Fault> {
+    fn examine_start(&mut self, step: &mut Step) -> Result<Start, Fault> {
         self.tracer.assemble(step)?;
         let inertia = self.tracer.inertia(step);
-        if inertia.null > 0 || inertia.negative > 0 && step.stats.steps == 0 {
+        if inertia.null > 0 || inertia.negative > 0 {
             return Ok(Start::Adrift);
-        }
-        if inertia.negative > 0 {
-            size.allow_instability();
         }
         Ok(Start::Regular)
     }
@@ -150,8 +145,15 @@ impl Continuation {
     fn solve(&mut self, step: &mut Step, state: &State, end: f64) -> Result<(), Fault> {
         self.tracer.begin(step, state, end)?;
         let unstable_modes = match self.follow(step)? {
+            // No real structure took that path, so none is bound to its branch.
+            End::Arrived(1..) if !self.tracer.path.is_physical => {
+                self.tracer.begin(step, state, end)?;
+                relax(&mut self.tracer, step)?
+            }
             End::Arrived(count) => count,
             End::Stalled(fault) => return Err(self.limit(fault)),
+            // The last step's balance still holds, and has been judged.
+            End::Adrift if step.stats.steps > 0 && self.tracer.is_balanced(step)? => 0,
             End::Adrift => relax(&mut self.tracer, step)?,
         };
         // A neutral mode, such as the spin of a body on one spring, has a pivot of either sign.
@@ -191,6 +193,6 @@ impl Integrator for Continuation {
     }
 
     fn persist(&mut self, archive: &mut Archive) -> Result<()> {
-        self.tracer.stage.persist(archive)
+        self.tracer.persist(archive)
     }
 }

@@ -1,41 +1,42 @@
 //! Bodies that nothing holds, and their rigid motions.
 //!
 //! Such a body has a balance only if its loads cancel, and then any place will do. So its rigid motions
-//! are taken out of each residual and each correction, and the mean of its points stays where it is. A
-//! rotation is given back if the loads must turn the body to cancel.
-
-use std::cell::RefCell;
+//! are taken out of each residual and each correction, and the mean of its points stays where it is. This
+//! is inertia relief. A rotation is given back if the loads resist or drive it, and must turn the body to cancel.
 
 use mech_core::matrix::BlockMatrix;
 use mech_core::{Mat3, State, System, Vec3};
 
+use super::components::number_components;
+
 /// A translation is free if it causes less than this share of the diagonal's force, which is rounding.
 const NO_STIFFNESS: f64 = 1e-13;
-/// A rotation counts as neutral below this share of the stiffness of the body's stiffest one.
-const NEUTRAL: f64 = 1e-3;
 
-/// Slots that act on each other, directly or not.
+/// Slots that act on each other.
 #[derive(Clone, Copy, Default)]
 struct Body {
     /// 1 for each axis along which no constraint acts, and for each along which nothing at all does.
     unconstrained: Vec3,
     free: Vec3,
+    /// 1 for each axis about which no constraint acts.
+    unlocked: Vec3,
     points: f64,
     centre: Vec3,
-    /// The projector onto the axes about which it may turn, and onto those that are taken out.
-    turns: Mat3,
-    taken: Mat3,
-    /// The sum of `R^T R` and of `R^T K R` over its slots, where `R` gives their moves in a rotation.
+    /// The principal axes of its stiffness against rigid rotations, by columns; zero where it cannot turn.
+    axes: Mat3,
+    /// That stiffness about each axis.
+    stiffness: Vec3,
+    /// `R^T R`, where `R` gives the moves of its slots in unit rotations about those axes.
     moment: Mat3,
-    stiffness: Mat3,
-    /// Room for the net force and torque of a vector.
+    /// 1 for each of those axes whose rotation is taken out.
+    taken: Vec3,
+    /// The net force and torque of the last vector that was summed.
     sums: [Vec3; 2],
 }
 
 /// What a slot does in a rigid motion.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Role {
-    #[default]
     Point,
     Rotation,
     Algebraic,
@@ -44,13 +45,14 @@ enum Role {
 #[derive(Default)]
 pub(super) struct FreeBodies {
     /// Empty if each body has a constraint along each axis.
-    bodies: RefCell<Vec<Body>>,
+    bodies: Vec<Body>,
     /// The body, the role and the position of each slot.
     body_of: Vec<usize>,
     roles: Vec<Role>,
     positions: Vec<Vec3>,
-    mode: Vec<Vec3>,
-    image: Vec<Vec3>,
+    /// Rotations that are stiffer than this are given back.
+    release_above: f64,
+    room: [Vec<Vec3>; 2],
 }
 
 impl FreeBodies {
@@ -63,92 +65,114 @@ impl FreeBodies {
         self.roles.clear();
         self.roles.extend((0..state.slots()).map(role));
         state.rotation_slots().iter().for_each(|&slot| self.roles[slot as usize] = Role::Rotation);
-        self.image.resize(state.slots(), Vec3::zeros());
+        self.room.iter_mut().for_each(|room| room.resize(state.slots(), Vec3::zeros()));
+        self.release_above = f64::INFINITY;
 
-        let bodies = self.bodies.get_mut();
-        bodies.clear();
-        let fresh =
-            Body { unconstrained: Vec3::repeat(1.0), taken: Mat3::identity(), ..Body::default() };
-        bodies.resize(count, fresh);
+        let (all, probe) = (Vec3::repeat(1.0), &mut self.room[0]);
+        self.bodies.clear();
+        self.bodies.resize(count, Body { unconstrained: all, unlocked: all, ..Body::default() });
         for axis in 0..3 {
-            self.image.fill(Vec3::ith(axis, 1.0));
-            system.project(&mut self.image);
-            for slot in (0..state.slots()).filter(|&slot| self.image[slot][axis] < 1.0 - 1e-12) {
-                let body = &mut bodies[self.body_of[slot]];
+            probe.fill(Vec3::ith(axis, 1.0));
+            system.project(probe);
+            for slot in (0..state.slots()).filter(|&slot| probe[slot][axis] < 1.0 - 1e-12) {
+                let body = &mut self.bodies[self.body_of[slot]];
                 match self.roles[slot] {
                     Role::Point => body.unconstrained[axis] = 0.0,
-                    Role::Rotation => body.taken[(axis, axis)] = 0.0,
+                    Role::Rotation => body.unlocked[axis] = 0.0,
                     Role::Algebraic => {}
                 }
             }
         }
-        if bodies.iter().all(|body| body.unconstrained == Vec3::zeros()) {
-            bodies.clear();
+        if self.bodies.iter().all(|body| body.unconstrained == Vec3::zeros()) {
+            self.bodies.clear();
         }
     }
 
-    /// Finds which of those motions `tangent`, without its `springs`, does not resist either.
+    /// Finds which translations `tangent`, without its `springs`, does not resist either, and the rotations
+    /// that those leave free.
     pub(super) fn update(&mut self, tangent: &BlockMatrix, springs: &[f64], state: &State) {
-        if self.bodies.get_mut().is_empty() {
+        if self.bodies.is_empty() {
             return;
         }
+        let [mut mode, mut image] = std::mem::take(&mut self.room);
         self.positions.clone_from(&state.position);
-        self.bodies.get_mut().iter_mut().for_each(|body| body.free = body.unconstrained);
+        for body in &mut self.bodies {
+            (body.free, body.points, body.centre) = (body.unconstrained, 0.0, Vec3::zeros());
+        }
         for axis in 0..3 {
-            self.multiply(tangent, |role, _| Vec3::ith(axis, f64::from(role == Role::Point)));
+            let shift = |role: &Role| Vec3::ith(axis, f64::from(*role == Role::Point));
+            mode.iter_mut().zip(&self.roles).for_each(|(slot, role)| *slot = shift(role));
+            tangent.multiply(&mode, &mut image);
             for slot in (0..state.slots()).filter(|&slot| self.roles[slot] == Role::Point) {
-                let force =
-                    self.image[slot] - self.mode[slot] * springs.get(slot).copied().unwrap_or(0.0);
+                let body = &mut self.bodies[self.body_of[slot]];
+                let force = image[slot] - mode[slot] * springs.get(slot).copied().unwrap_or(0.0);
                 if force.amax()
                     > NO_STIFFNESS * tangent.blocks()[tangent.pattern().diagonal(slot)].amax()
                 {
-                    self.bodies.get_mut()[self.body_of[slot]].free[axis] = 0.0;
+                    body.free[axis] = 0.0;
+                }
+                if axis == 0 {
+                    body.points += 1.0;
+                    body.centre += (state.position[slot] - body.centre) / body.points;
                 }
             }
         }
-        self.measure_rotations(tangent);
+        self.find_axes(tangent, &mut mode, &mut image);
+        self.room = [mode, image];
     }
 
-    fn measure_rotations(&mut self, tangent: &BlockMatrix) {
-        let bodies = self.bodies.get_mut();
-        for body in bodies.iter_mut() {
+    fn find_axes(&mut self, tangent: &BlockMatrix, mode: &mut [Vec3], image: &mut [Vec3]) {
+        for body in &mut self.bodies {
             // A rotation about one axis moves the points along the other two.
             let [x, y, z] = body.free.into();
-            body.turns = Mat3::from_diagonal(&Vec3::new(y * z, z * x, x * y));
-            (body.points, body.centre) = (0.0, Vec3::zeros());
-        }
-        for slot in (0..self.roles.len()).filter(|&slot| self.roles[slot] == Role::Point) {
-            let body = &mut bodies[self.body_of[slot]];
-            body.points += 1.0;
-            body.centre += (self.positions[slot] - body.centre) / body.points;
+            body.axes =
+                Mat3::from_diagonal(&Vec3::new(y * z, z * x, x * y).component_mul(&body.unlocked));
         }
         for axis in 0..3 {
-            self.multiply(tangent, |role, arm| turn(role, &Vec3::ith(axis, 1.0), &arm));
-            self.sum(&self.mode);
-            self.bodies.get_mut().iter_mut().for_each(|it| it.moment.set_column(axis, &it.sums[1]));
-            self.sum(&self.image);
+            self.rotation(axis, mode);
+            tangent.multiply(mode, image);
+            self.sum(image);
             self.bodies
-                .get_mut()
                 .iter_mut()
-                .for_each(|it| it.stiffness.set_column(axis, &it.sums[1]));
+                .for_each(|it| it.moment.set_column(axis, &(it.axes * it.sums[1])));
+        }
+        for body in &mut self.bodies {
+            let principal = body.moment.symmetric_part().symmetric_eigen();
+            (body.axes, body.stiffness) =
+                (body.axes * principal.eigenvectors, principal.eigenvalues);
+            body.taken = body.stiffness.map(|it| f64::from(it.abs() <= self.release_above));
+        }
+        for axis in 0..3 {
+            self.rotation(axis, mode);
+            self.sum(mode);
+            self.bodies
+                .iter_mut()
+                .for_each(|it| it.moment.set_column(axis, &it.axes.tr_mul(&it.sums[1])));
         }
     }
 
-    /// Sets `mode` from each slot's role and its arm from its body's centre, and `image` to its product.
-    fn multiply(&mut self, tangent: &BlockMatrix, mode: impl Fn(Role, Vec3) -> Vec3) {
-        let bodies = self.bodies.get_mut();
-        let arm = |slot: usize| self.positions[slot] - bodies[self.body_of[slot]].centre;
-        self.mode.clear();
-        self.mode.extend((0..self.roles.len()).map(|slot| mode(self.roles[slot], arm(slot))));
-        tangent.multiply(&self.mode, &mut self.image);
+    /// Sets `out` to a unit rotation of each body about one of its principal axes.
+    pub(super) fn rotation(&self, axis: usize, out: &mut [Vec3]) {
+        for (slot, out) in out.iter_mut().enumerate() {
+            *out = self.turn(slot, &self.bodies[self.body_of[slot]].axes.column(axis).into());
+        }
     }
 
-    /// Gives each body the net force and torque of `vector`.
-    fn sum(&self, vector: &[Vec3]) {
-        let mut bodies = self.bodies.borrow_mut();
-        bodies.iter_mut().for_each(|body| body.sums = [Vec3::zeros(); 2]);
+    /// The move of a slot in a small rotation of its body by `angles`.
+    fn turn(&self, slot: usize, angles: &Vec3) -> Vec3 {
+        match self.roles[slot] {
+            Role::Point => {
+                angles.cross(&(self.positions[slot] - self.bodies[self.body_of[slot]].centre))
+            }
+            Role::Rotation => *angles,
+            Role::Algebraic => Vec3::zeros(),
+        }
+    }
+
+    fn sum(&mut self, vector: &[Vec3]) {
+        self.bodies.iter_mut().for_each(|body| body.sums = [Vec3::zeros(); 2]);
         for (slot, value) in vector.iter().enumerate() {
-            let Body { sums: [force, torque], centre, .. } = &mut bodies[self.body_of[slot]];
+            let Body { sums: [force, torque], centre, .. } = &mut self.bodies[self.body_of[slot]];
             match self.roles[slot] {
                 Role::Point => {
                     *force += value;
@@ -160,97 +184,56 @@ impl FreeBodies {
         }
     }
 
+    /// For each body, the torques of `vector` about its principal axes, and which of those are taken out.
+    pub(super) fn torques(&mut self, vector: &[Vec3]) -> impl Iterator<Item = (Vec3, Vec3)> {
+        self.sum(vector);
+        self.bodies.iter().map(|body| (body.axes.tr_mul(&body.sums[1]), body.taken))
+    }
+
+    pub(super) fn body_of(&self, slot: usize) -> usize {
+        self.body_of[slot]
+    }
+
     /// Whether any body is free.
     pub(super) fn exist(&self) -> bool {
-        self.bodies.borrow().iter().any(|body| body.free != Vec3::zeros())
+        self.bodies.iter().any(|body| body.free != Vec3::zeros())
     }
 
-    /// Takes the rigid motions out of a force or a move, by an orthogonal projection.
-    pub(super) fn project(&self, vector: &mut [Vec3]) {
-        if !self.exist() {
-            return;
-        }
-        self.sum(vector);
-        let mut bodies = self.bodies.borrow_mut();
-        for body in bodies.iter_mut() {
-            let axes = body.turns * body.taken * body.turns;
-            let eigen = (axes * body.moment * axes).symmetric_eigen();
-            let floor = 1e-12 * eigen.eigenvalues.amax();
-            let inverses = eigen.eigenvalues.map(|it| if it > floor { it.recip() } else { 0.0 });
-            let along = eigen.eigenvectors.tr_mul(&body.sums[1]).component_mul(&inverses);
-            body.sums = [
-                body.sums[0].component_mul(&body.free) / body.points.max(1.0),
-                eigen.eigenvectors * along,
-            ];
-        }
-        for (slot, value) in vector.iter_mut().enumerate() {
-            let Body { sums: [shift, spin], centre, .. } = &bodies[self.body_of[slot]];
-            let role = self.roles[slot];
-            *value -= shift * f64::from(role == Role::Point)
-                + turn(role, spin, &(self.positions[slot] - centre));
-        }
-    }
-
-    /// Gives back the rotations that the loads resist or drive. Returns whether there were any.
-    pub(super) fn release_rotations(&mut self) -> bool {
-        let mut has_released = false;
-        for body in self.bodies.get_mut() {
-            let axes = body.turns * body.taken * body.turns;
-            let eigen = (axes * body.stiffness.symmetric_part() * axes).symmetric_eigen();
-            for (value, axis) in eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter()) {
-                if value.abs() > NEUTRAL * eigen.eigenvalues.amax() {
-                    body.taken -= axis * axis.transpose();
-                    has_released = true;
-                }
+    /// Takes the free translations out of a force or a move, by an orthogonal projection.
+    pub(super) fn remove_translations(&mut self, vector: &mut [Vec3]) {
+        if self.exist() {
+            self.sum(vector);
+            for slot in (0..vector.len()).filter(|&slot| self.roles[slot] == Role::Point) {
+                let body = &self.bodies[self.body_of[slot]];
+                vector[slot] -= body.sums[0].component_mul(&body.free) / body.points;
             }
         }
-        has_released
     }
 
-    /// How many rigid rotations the loads drive. A free bar that is pressed from both ends would
-    /// flip over, which says nothing of whether it can bear the load.
-    pub(super) fn negative_rotations(&self) -> usize {
-        let negative = |body: &Body| {
-            let values =
-                (body.turns * body.stiffness.symmetric_part() * body.turns).symmetric_eigenvalues();
-            values.iter().filter(|&&value| value < -1e-12 * values.amax()).count()
-        };
-        self.bodies.borrow().iter().map(negative).sum()
-    }
-}
-
-/// The move of a slot at `arm` from the centre, in a small rotation by `angles`.
-fn turn(role: Role, angles: &Vec3, arm: &Vec3) -> Vec3 {
-    match role {
-        Role::Point => angles.cross(arm),
-        Role::Rotation => *angles,
-        Role::Algebraic => Vec3::zeros(),
-    }
-}
-
-/// Numbers the connected components of a matrix's graph, by union-find, and returns their count.
-fn number_components(matrix: &BlockMatrix, component: &mut Vec<usize>) -> usize {
-    // Until the last loop each entry is a lower slot of the same component, or the slot itself.
-    component.clear();
-    component.extend(0..matrix.slots());
-    let fixed =
-        (0..matrix.slots()).flat_map(|row| matrix.row(row).map(move |(column, _)| [row, column]));
-    let transient = matrix.transient().iter().map(|(place, _)| place.map(|slot| slot as usize));
-    for pair in fixed.chain(transient) {
-        let [a, b] = pair.map(|mut slot| {
-            while component[slot] != slot {
-                component[slot] = component[component[slot]];
-                slot = component[slot];
+    /// The same for the translations and for the rotations that are taken out.
+    pub(super) fn project(&mut self, vector: &mut [Vec3]) {
+        if self.exist() {
+            self.remove_translations(vector);
+            self.sum(vector);
+            for body in &mut self.bodies {
+                let torques = body.axes.tr_mul(&body.sums[1]);
+                let mask = Mat3::from_diagonal(&body.taken);
+                let moment = mask * body.moment * mask;
+                let inverse = moment.pseudo_inverse(1e-12 * moment.amax()).unwrap_or_default();
+                body.sums[1] = body.axes * inverse * torques;
             }
-            slot
-        });
-        component[a.max(b)] = a.min(b);
+            for (slot, value) in vector.iter_mut().enumerate() {
+                *value -= self.turn(slot, &self.bodies[self.body_of[slot]].sums[1]);
+            }
+        }
     }
-    let mut count = 0;
-    for slot in 0..component.len() {
-        let is_root = component[slot] == slot;
-        component[slot] = if is_root { count } else { component[component[slot]] };
-        count += usize::from(is_root);
+
+    /// Gives back the rotations that are stiffer than `stiffness`. Returns whether that is news.
+    pub(super) fn release_rotations(&mut self, stiffness: f64) -> bool {
+        let is_first = std::mem::replace(&mut self.release_above, stiffness).is_infinite();
+        self.bodies
+            .iter_mut()
+            .for_each(|it| it.taken = it.stiffness.map(|k| f64::from(k.abs() <= stiffness)));
+        is_first && self.bodies.iter().any(|body| body.taken.min() == 0.0)
     }
-    count
 }

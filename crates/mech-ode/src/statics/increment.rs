@@ -4,8 +4,8 @@ use mech_core::implicit::{ScaledNorm, is_rounding};
 use mech_core::matrix::BlockMatrix;
 use mech_core::{Equations, Fault, State, System, Vec3, vector};
 
-use super::free_bodies::FreeBodies;
 use super::load_path::LoadPath;
+use super::solver::Shared;
 
 /// The error that is allowed, as a fraction of the step's displacement: in the answer, and on the way.
 const FINAL_TOLERANCE: f64 = 1e-10;
@@ -19,7 +19,6 @@ pub(super) struct Workspace {
     pub(super) trial: State,
     /// The stiffness of a spring from each slot to the ground; empty if there are none.
     pub(super) springs: Vec<f64>,
-    pub(super) free: FreeBodies,
     pub(super) norm: ScaledNorm,
     /// The guess's displacement from the start of the step.
     pub(super) offset: Vec<Vec3>,
@@ -34,17 +33,18 @@ pub(super) struct Increment<'a> {
     /// Where the springs are slack, if they pull. Otherwise they are in the tangent alone, to keep it
     /// regular, and the root does not depend on them.
     pub(super) anchor: Option<&'a State>,
+    pub(super) free: &'a Shared,
     pub(super) work: &'a mut Workspace,
 }
 
 impl Equations for Increment<'_> {
     fn residual(&mut self, x: &[Vec3], out: &mut [Vec3]) -> Result<(), Fault> {
-        let Workspace { guess, trial, springs, free, scratch, .. } = self.work;
+        let Workspace { guess, trial, springs, scratch, .. } = self.work;
         trial.retract(guess, 1.0, x);
         self.path.force(self.system, trial, self.share, out)?;
         vector::scale(out, -1.0);
         match self.anchor {
-            None => free.project(out),
+            None => self.free.get().project(out),
             Some(anchor) => {
                 trial.displacement_from(anchor, scratch);
                 self.system.project(scratch);
@@ -58,11 +58,11 @@ impl Equations for Increment<'_> {
     }
 
     fn linearize(&mut self) -> Result<(), Fault> {
-        let Workspace { trial, springs, free, norm, .. } = self.work;
+        let Workspace { trial, springs, norm, .. } = self.work;
         self.path.assemble(self.system, trial, self.share, springs)?;
         norm.fit(self.system.matrix());
         if self.anchor.is_none() {
-            free.update(self.system.matrix(), springs, trial);
+            self.free.get().update(self.system.matrix(), springs, trial);
         }
         Ok(())
     }
@@ -77,7 +77,7 @@ impl Equations for Increment<'_> {
 
     fn project(&self, change: &mut [Vec3]) {
         if self.anchor.is_none() {
-            self.work.free.project(change);
+            self.free.get().project(change);
         }
         self.system.project(change);
     }

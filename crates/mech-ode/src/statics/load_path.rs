@@ -11,10 +11,16 @@
 //! proportion, `R` is zero and the path is the structure's own. Otherwise it is a Newton homotopy
 //! (Allgower and Georg, *Numerical Continuation Methods*, Springer 1990).
 
-use mech_core::{Fault, Rayleigh, State, System, TangentKind, Vec3, Weights, vector};
+use std::f64::consts::TAU;
+
+use mech_core::math::log_rotation;
+use mech_core::{Fault, Quat, Rayleigh, State, System, TangentKind, Vec3, Weights, vector};
 
 /// The start counts as carrying a multiple of the loads if that leaves less than this share of its force.
 const PROPORTIONAL_WITHIN: f64 = 0.1;
+
+/// Prescribed rotations are looked at so often in a step, which counts up to half as many turns.
+const TURN_SAMPLES: u32 = 32;
 
 #[derive(Default)]
 pub(super) struct LoadPath {
@@ -27,12 +33,15 @@ pub(super) struct LoadPath {
     remainder: Vec<Vec3>,
     /// The norm of the loads and of the other forces at the start.
     pub(super) force_scale: f64,
+    /// The sum of the sizes of the loads on all slots.
+    pub(super) load_sum: f64,
     /// Whether the path is one that the structure could take: it starts from a balance under real loads.
     pub(super) is_physical: bool,
     /// Whether the loads rise in proportion from a part of themselves.
     is_proportional: bool,
     loads: Vec<Vec3>,
     end: State,
+    last: Vec<Quat>,
 }
 
 impl LoadPath {
@@ -46,8 +55,8 @@ impl LoadPath {
     ) -> Result<(), Fault> {
         self.start.copy_from(state);
         self.start.time = end;
-        // A damper must not feel the speed of a grip, since the step takes no time to act in.
-        system.project(&mut self.start.velocity);
+        // A balance is at rest, so dampers feel neither an initial velocity nor the speed of a grip.
+        self.start.velocity.fill(Vec3::zeros());
         if is_first {
             // A pressure that fits a rough first shape can be huge, and is a worse guess than none.
             let hints = &system.matrix().hints;
@@ -60,7 +69,34 @@ impl LoadPath {
         self.end.copy_from(&self.start);
         system.prescribe(&mut self.end);
         self.end.displacement_from(&self.start, &mut self.motion);
+        self.count_whole_turns(system, state.time);
         self.split_forces(system, is_first)
+    }
+
+    /// The poses at the two ends do not tell how often a frame turns between them, so it is watched on the way.
+    fn count_whole_turns(&mut self, system: &dyn System, from: f64) {
+        if self.start.orientation.is_empty() {
+            return;
+        }
+        let Self { start, end, motion, loads: turned, last, .. } = self;
+        turned.fill(Vec3::zeros());
+        last.clone_from(&start.orientation);
+        for sample in 1..=TURN_SAMPLES {
+            end.copy_from(start);
+            end.time = from + (start.time - from) * f64::from(sample) / f64::from(TURN_SAMPLES);
+            system.prescribe(end);
+            for ((now, last), &slot) in
+                end.orientation.iter().zip(&mut *last).zip(start.rotation_slots())
+            {
+                turned[slot as usize] +=
+                    log_rotation(&(now * std::mem::replace(last, *now).inverse()));
+            }
+        }
+        for slot in start.rotation_slots().iter().map(|&slot| slot as usize) {
+            let (short, whole) = (motion[slot], turned[slot]);
+            let axis = short.try_normalize(1e-9).or(whole.try_normalize(0.0)).unwrap_or_default();
+            motion[slot] += axis * (TAU * (axis.dot(&(whole - short)) / TAU).round());
+        }
     }
 
     /// Finds `a` and `R`.
@@ -72,6 +108,7 @@ impl LoadPath {
         }
         vector::add_scaled(loads, -1.0, remainder);
         let (load, other) = (vector::norm(loads), vector::norm(remainder));
+        self.load_sum = loads.iter().map(Vec3::norm).sum();
         let fit = if load > 0.0 { -vector::dot(loads, remainder) / load / load } else { 1.0 };
         let unexplained = (other * other - (fit * load).powi(2)).max(0.0).sqrt();
         let fits = unexplained <= PROPORTIONAL_WITHIN * other.max(load);
@@ -81,6 +118,11 @@ impl LoadPath {
         self.is_physical = fits || !is_first;
         self.is_proportional = fits && (-0.01..0.99).contains(&fit);
         Ok(())
+    }
+
+    /// Whether a constraint moves anything in this step.
+    pub(super) fn has_motion(&self) -> bool {
+        self.motion.iter().any(|slot| *slot != Vec3::zeros())
     }
 
     fn load_factor(&self, share: f64) -> f64 {
@@ -111,7 +153,7 @@ impl LoadPath {
         [from, to]: [f64; 2],
         force: &mut [Vec3],
     ) -> Result<(), Fault> {
-        if self.motion.iter().any(|slot| *slot != Vec3::zeros()) {
+        if self.has_motion() {
             with_loads(system, self.load_factor(from), |system| {
                 system.add_tangent_product(
                     state,

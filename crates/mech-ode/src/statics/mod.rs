@@ -1,11 +1,14 @@
 //! `StaticSolver`.
 
+mod components;
 mod continuation;
 mod free_bodies;
 mod increment;
 mod load_path;
+mod ray;
 mod relaxation;
 mod single_solve;
+mod solver;
 mod step_size;
 mod tracer;
 

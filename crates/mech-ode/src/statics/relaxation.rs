@@ -5,7 +5,8 @@
 //! can stand, as in a thick fluid. This is pseudo-transient continuation (Kelley and Keyes, "Convergence
 //! analysis of pseudo-transient continuation", SIAM Journal on Numerical Analysis 35, 1998).
 
-use mech_core::{Fault, Vec3};
+use mech_core::seam::Caution;
+use mech_core::{Fault, Kind, Vec3};
 
 use super::tracer::{Step, Tracer, points};
 
@@ -18,17 +19,24 @@ const STIFFENING: f64 = 3.0;
 /// Once the springs carry less than this share of the load, Newton's method is tried without them.
 const NEARLY_THERE: f64 = 0.02;
 /// Below this share, the structure has come to rest, even if the balance there is unstable.
-const AT_REST: f64 = 1e-7;
+const AT_REST: f64 = 1e-6;
 /// A structure that has moved so many times its size, and comes no nearer to balance, has run away.
 /// A single point has no size, and may go further.
 const RUNAWAY_DISTANCE: f64 = 1e3;
 const RUNAWAY_DISTANCE_OF_A_POINT: f64 = 1e6;
-/// The cap on pseudo-steps. The chains and membranes of the tests take under 40.
-const MAX_PSEUDO_STEPS: u32 = 250;
+/// The cap on pseudo-steps. It is a bound.
+const MAX_PSEUDO_STEPS: u32 = 1000;
+/// After so many pseudo-steps that come no nearer to balance, the structure is taken to drift for ever.
+const MAX_STEPS_ADRIFT: u32 = 40;
 
 const RUNAWAY: Fault = Fault::new(
     "the tangent is singular and the body runs away: nothing holds it, or its load is past a limit",
     "hold the body with a constraint or a spring, or lower the load",
+);
+const SPINS: Caution = Caution::new(
+    Kind::Integrator,
+    "the body is in balance but for a small torque that nothing resists, so its angle about that axis is arbitrary",
+    "hold it against that rotation; corotational elements give such a torque by themselves",
 );
 const RESTLESS: Fault = Fault::new(
     "no balance was found, even with artificial damping: the load may be past a limit",
@@ -44,7 +52,7 @@ pub(super) fn relax(tracer: &mut Tracer, step: &mut Step) -> Result<usize, Fault
     let (mut stiffness, mut increment) = (largest / (FIRST_MOVE * length), 1.0);
     let far =
         length * if tracer.size > 0.0 { RUNAWAY_DISTANCE } else { RUNAWAY_DISTANCE_OF_A_POINT };
-    let (mut last_try, mut left, mut is_stuck) = (f64::INFINITY, f64::INFINITY, false);
+    let (mut last_try, mut left, mut adrift) = (f64::INFINITY, f64::INFINITY, 0);
     for _ in 0..MAX_PSEUDO_STEPS {
         // Take a pseudo-step, with as much of the load as it bears.
         let share = f64::min(tracer.share + increment, 1.0);
@@ -66,7 +74,7 @@ pub(super) fn relax(tracer: &mut Tracer, step: &mut Step) -> Result<usize, Fault
 
         // What is out of balance now is what the springs carry.
         let before = std::mem::replace(&mut left, tracer.measure_force(step, 1.0)? / load);
-        is_stuck = (left - before).abs() < 0.01 * left;
+        adrift = if (left - before).abs() < 0.001 * left { adrift + 1 } else { 0 };
         if left <= NEARLY_THERE.min(0.5 * last_try) || left <= AT_REST {
             last_try = left;
             tracer.undamp(step)?;
@@ -82,8 +90,24 @@ pub(super) fn relax(tracer: &mut Tracer, step: &mut Step) -> Result<usize, Fault
         if distance > far && left > 0.99 * before {
             return Err(RUNAWAY.at_slot(slot));
         }
+        if adrift == MAX_STEPS_ADRIFT {
+            break;
+        }
     }
-    Err(if is_stuck { RUNAWAY } else { RESTLESS }.at_slot(furthest(tracer, step).0))
+
+    // A perfect structure creeps towards an unstable balance, which Newton's method may still reach.
+    tracer.undamp(step)?;
+    tracer.shift(step)?;
+    if let Some(unstable) = attempt(tracer, step, 1.0)? {
+        tracer.accept(1.0);
+        return Ok(unstable);
+    }
+    let (slot, distance) = furthest(tracer, step);
+    if adrift == MAX_STEPS_ADRIFT && left <= NEARLY_THERE && distance <= 4.0 * length {
+        step.stats.warn(SPINS.at_slot(slot));
+        return Ok(0);
+    }
+    Err(if adrift > 0 { RUNAWAY } else { RESTLESS }.at_slot(slot))
 }
 
 /// The count of unstable modes at the balance for `share`, if one is found.

@@ -6,7 +6,7 @@ const BIFURCATION_RESOLUTION: f64 = 1e-3;
 /// An increment of this fraction that still fails marks a limit, to the digits that the message gives.
 const LIMIT_RESOLUTION: f64 = 2e-4;
 /// Both fractions are taken of at least this share.
-const MIN_SHARE: f64 = 1e-3;
+const MIN_SHARE: f64 = 1e-5;
 /// Near buckling a tiny increment moves a slender structure far, and has not shrunk to nothing. So one
 /// that moves it by more than this share of its size counts as so many times larger. Both were chosen
 /// on the columns of the tests.
@@ -87,14 +87,5 @@ impl StepSize {
             self.increment * if self.was_cut { 1.0 } else { 2.0 }
         };
         (self.allows_instability, self.was_cut) = (unstable_modes > 0, false);
-    }
-
-    /// Lets the path stay on a branch that is unstable already.
-    pub(super) fn allow_instability(&mut self) {
-        self.allows_instability = true;
-    }
-
-    pub(super) fn allows_instability(&self) -> bool {
-        self.allows_instability
     }
 }

@@ -3,22 +3,36 @@
 use mech_core::implicit::{Stage, is_rounding};
 use mech_core::seam::Inertia;
 use mech_core::{
-    Accuracy, Equations, Fault, LinearSolver, Log, State, Stats, System, Vec3, vector,
+    Accuracy, Archive, Equations, Fault, LinearSolver, Log, Result, State, Stats, System, Vec3,
+    vector,
 };
 
+use super::free_bodies::FreeBodies;
 use super::increment::{Increment, Workspace};
 use super::load_path::LoadPath;
+use super::ray::Ray;
+use super::solver::{Responses, Shared, StaticLinearSolver};
 
 /// The relative residual of a prediction. The corrector removes the rest.
 const PREDICTOR_ACCURACY: f64 = 1e-4;
 /// A corrector may move a point further than the predictor did, but then by at most this share of the
 /// structure's size. A larger move has left the branch.
 const NEARBY: f64 = 0.02;
+/// A move below this share of the size tells nothing about the stiffness on its way.
+const NO_MOVE: f64 = 1e-6;
 /// The springs that keep a tangent with neutral modes regular, as a share of its diagonal. That is far
 /// above rounding, and below the stiffness of all but the most slender structures.
 const SHIFT: f64 = 1e-11;
+/// What a converged solve may leave of the forces.
+const IN_BALANCE: f64 = 1e-9;
 /// Loads on a free body cancel if less than this share is left, as with numbers typed to six digits.
 const BALANCED_WITHIN: f64 = 1e-6;
+
+/// Once a free body has deformed, a net torque of this share is left to inertia relief if no rotation can
+/// cancel it. It is of the order of the strain: the levers have changed, and corotational elements have one of their own.
+const SECOND_ORDER_TORQUE: f64 = 0.05;
+/// A rigid rotation is stiff above this share of the loads times the size. A bar in tension has about 0.5.
+const STIFF_ROTATION: f64 = 0.05;
 
 const OTHER_BRANCH: Fault = Fault::new("the next balance lies far off", "");
 const UNBALANCED: Fault = Fault::new("the loads on a free body do not cancel", "");
@@ -32,7 +46,6 @@ pub(super) struct Step<'a> {
 /// Follows a [`LoadPath`].
 pub(super) struct Tracer {
     pub(super) stage: Stage,
-    /// Counts negative pivots where the scene's own linear solver cannot.
     spare: Option<Box<dyn LinearSolver>>,
     pub(super) log: Log,
     pub(super) path: LoadPath,
@@ -46,6 +59,8 @@ pub(super) struct Tracer {
     pub(super) prediction: Vec<Vec3>,
     /// Whether the springs pull towards `state`, as artificial damping does.
     is_damped: bool,
+    free: Shared,
+    responses: Responses,
     work: Workspace,
     correction: Vec<Vec3>,
 }
@@ -54,8 +69,11 @@ impl Tracer {
     pub(super) fn new(stage: Stage, spare: Option<Box<dyn LinearSolver>>, log: Log) -> Self {
         let (path, state, share, size, force, prediction, is_damped, work, correction) =
             Default::default();
+        let (free, responses) = Default::default();
         Self {
             stage,
+            free,
+            responses,
             spare,
             log,
             path,
@@ -73,6 +91,7 @@ impl Tracer {
     /// Starts on the path from `state` to the time `end`.
     pub(super) fn begin(&mut self, step: &mut Step, state: &State, end: f64) -> Result<(), Fault> {
         self.path.lay(step.system, state, end, step.stats.steps == 0)?;
+        self.responses.revision = None;
         let Workspace { guess, trial, offset, scratch, .. } = &mut self.work;
         for copy in [&mut self.state, guess, trial] {
             copy.copy_from(&self.path.start);
@@ -94,9 +113,9 @@ impl Tracer {
         self.is_damped = false;
         self.work.springs.clear();
         self.assemble(step)?;
-        self.work.free.find(step.system, &self.state);
-        self.work.free.update(step.system.matrix(), &[], &self.state);
-        if self.work.free.exist() { self.shift(step) } else { Ok(()) }
+        self.free.get().find(step.system, &self.state);
+        self.free.get().update(step.system.matrix(), &[], &self.state);
+        if self.free.get().exist() { self.shift(step) } else { Ok(()) }
     }
 
     /// Adds very weak springs to the tangent at `state`, which must be the one that was assembled last.
@@ -108,7 +127,7 @@ impl Tracer {
         self.work.springs.clear();
         self.work.springs.extend((0..tangent.slots()).map(spring));
         self.assemble(step)?;
-        self.work.free.update(step.system.matrix(), &self.work.springs, &self.state);
+        self.free.get().update(step.system.matrix(), &self.work.springs, &self.state);
         Ok(())
     }
 
@@ -148,45 +167,54 @@ impl Tracer {
         Ok(vector::norm(&self.force))
     }
 
+    /// Whether `state` is the answer already, to rounding.
+    pub(super) fn is_balanced(&mut self, step: &mut Step) -> Result<bool, Fault> {
+        let left = self.measure_force(step, 1.0)?;
+        Ok(!self.path.has_motion() && left <= IN_BALANCE * self.path.force_scale)
+    }
+
     /// Predicts the move to `share` by the tangent at `state`, which must have been assembled last.
     ///
     /// So prescribed motion is spread through the body, and does not crush the cells beside it.
     pub(super) fn predict(&mut self, step: &mut Step, share: f64) -> Result<(), Fault> {
         let whole = self.measure_force(step, share)?;
-        if !self.is_damped && !self.remove_net_force(step, whole) {
+        // Before anything has deformed, nothing excuses a net torque.
+        let is_undeformed = step.stats.steps == 0 && self.share == 0.0;
+        let tolerance = if is_undeformed { BALANCED_WITHIN } else { SECOND_ORDER_TORQUE };
+        if !self.is_damped && self.remove_net_force(step, whole) > tolerance {
             return Err(UNBALANCED);
         }
         let Step { system, stats } = step;
-        let accuracy = Accuracy::Required(PREDICTOR_ACCURACY);
-        self.stage.linear.solve(
-            system.matrix(),
-            &self.force,
-            &mut self.prediction,
-            accuracy,
-            stats,
-        )?;
-        if !self.is_damped {
-            self.work.free.project(&mut self.prediction);
-        }
+        let (accuracy, free) =
+            (Accuracy::Required(PREDICTOR_ACCURACY), (!self.is_damped).then_some(&self.free));
+        let (own, spare, responses) =
+            (&mut *self.stage.linear, &mut self.spare, &mut self.responses);
+        let mut linear = StaticLinearSolver { own, spare, free, responses };
+        linear.solve(system.matrix(), &self.force, &mut self.prediction, accuracy, stats)?;
         system.project(&mut self.prediction);
         vector::add_scaled(&mut self.prediction, share - self.share, &self.path.motion);
         Ok(())
     }
 
-    /// Takes out of `force` what would move free bodies rigidly, and tells whether that was negligible
-    /// beside the scene's forces and `more`.
-    fn remove_net_force(&mut self, step: &Step, more: f64) -> bool {
-        let Workspace { free, scratch, .. } = &mut self.work;
+    /// Takes out of `force` what would move free bodies rigidly. Returns the part that would turn them, as
+    /// a share of the scene's forces and `more`; infinity if a net force would carry them off.
+    fn remove_net_force(&mut self, step: &Step, more: f64) -> f64 {
+        let (mut free, scratch) = (self.free.get(), &mut self.work.scratch);
         if !free.exist() {
-            return true;
+            return 0.0;
         }
-        scratch.copy_from_slice(&self.force);
-        free.project(&mut self.force);
-        vector::add_scaled(scratch, -1.0, &self.force);
-        let net = vector::norm(scratch);
-        scratch.fill(Vec3::zeros());
-        net <= BALANCED_WITHIN * (self.path.force_scale + more)
-            || is_rounding(step.system.matrix(), &self.state, (scratch, 1.0), net, 0.0)
+        let [net_force, net_torque] =
+            [FreeBodies::remove_translations, FreeBodies::project].map(|remove| {
+                scratch.copy_from_slice(&self.force);
+                remove(&mut free, &mut self.force);
+                vector::add_scaled(scratch, -1.0, &self.force);
+                let net = vector::norm(scratch);
+                scratch.fill(Vec3::zeros());
+                let is_noise =
+                    is_rounding(step.system.matrix(), &self.state, (scratch, 1.0), net, 0.0);
+                if is_noise { 0.0 } else { net / (self.path.force_scale + more) }
+            });
+        if net_force <= BALANCED_WITHIN { net_torque } else { f64::INFINITY }
     }
 
     /// Finds the balance at `share`, from `fraction` of the prediction, and leaves its tangent assembled.
@@ -203,38 +231,60 @@ impl Tracer {
         if corrected > predicted.max(NEARBY * self.size) && self.size > 0.0 {
             return Err(OTHER_BRANCH);
         }
+        if !self.is_damped && predicted > NO_MOVE * self.size {
+            let Workspace { guess: probe, scratch: force, .. } = &mut self.work;
+            let mut ray = Ray { from: &self.state, direction: &self.prediction, probe, force };
+            let length = fraction * (1.0 + corrected / predicted);
+            if ray.snaps_through(step.system, &self.path, share, length) {
+                return Err(OTHER_BRANCH);
+            }
+        }
         // Loads that cancel at rest may need a small turn of the deformed body to cancel again.
-        while !self.is_damped && self.work.free.exist() {
+        while !self.is_damped && self.free.get().exist() {
             self.path.force(step.system, &self.work.trial, share, &mut self.force)?;
-            if self.remove_net_force(step, 0.0) {
+            let left = self.remove_net_force(step, 0.0);
+            let stiff = STIFF_ROTATION * self.path.load_sum * self.size;
+            if left > BALANCED_WITHIN && self.free.get().release_rotations(stiff) {
+                self.work.guess.copy_from(&self.work.trial);
+                self.solve(step, share)?;
+            } else if left > SECOND_ORDER_TORQUE {
+                return Err(UNBALANCED);
+            } else {
                 break;
             }
-            if !self.work.free.release_rotations() {
-                return Err(UNBALANCED);
-            }
-            self.work.guess.copy_from(&self.work.trial);
-            self.solve(step, share)?;
         }
         Ok(self.inertia(step))
     }
 
     fn solve(&mut self, step: &mut Step, share: f64) -> Result<(), Fault> {
-        let Self { stage, path, state, work, correction, .. } = self;
+        let Self { stage, spare, path, state, free, responses, work, correction, .. } = self;
         work.guess.displacement_from(&path.start, &mut work.offset);
-        let anchor = self.is_damped.then_some(&*state);
-        let mut increment = Increment { system: step.system, path, share, anchor, work };
-        stage.nonlinear.solve(&mut increment, &mut *stage.linear, correction, step.stats)?;
+        let (anchor, own) = (self.is_damped.then_some(&*state), &mut *stage.linear);
+        let mut increment = Increment { system: step.system, path, share, anchor, free, work };
+        let mut linear =
+            StaticLinearSolver { own, spare, free: anchor.is_none().then_some(free), responses };
+        stage.nonlinear.solve(&mut increment, &mut linear, correction, step.stats)?;
         increment.work.trial.retract(&increment.work.guess, 1.0, correction);
         increment.linearize()
     }
 
     /// The signs of the pivots of the tangent that was assembled last, but for rigid rotations.
     pub(super) fn inertia(&mut self, Step { system, stats }: &mut Step) -> Inertia {
-        let own = self.stage.linear.inertia(system.matrix(), stats);
-        let found = own.or_else(|| self.spare.as_mut()?.inertia(system.matrix(), stats));
-        let rigid = if self.is_damped { 0 } else { self.work.free.negative_rotations() };
-        let Inertia { negative, null } = found.unwrap_or_default();
-        Inertia { negative: negative.saturating_sub(rigid), null }
+        let (own, spare, responses) =
+            (&mut *self.stage.linear, &mut self.spare, &mut self.responses);
+        let mut linear = StaticLinearSolver {
+            own,
+            spare,
+            free: (!self.is_damped).then_some(&self.free),
+            responses,
+        };
+        linear.inertia(system.matrix(), stats).unwrap_or_default()
+    }
+
+    pub(super) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
+        self.stage.persist(archive)?;
+        let Some(spare) = &mut self.spare else { return Ok(()) };
+        archive.optional_cache("spare linear solver", |archive| spare.persist(archive))
     }
 
     /// Makes the balance that was found last the present state.
