@@ -23,7 +23,14 @@ const FIRST_REACH: f64 = 0.7;
 /// A start that cannot bear this share of the load has no stiffness to speak of, as with a chain that
 /// only rounding has drawn taut.
 const NEGLIGIBLE_SHARE: f64 = 1e-4;
+/// An unstable branch that ends below this share may be a mechanism that merely tips over.
+const EARLY_SHARE: f64 = 0.01;
 
+const JUMPED: Caution = Caution::new(
+    Kind::Integrator,
+    "the structure buckles or tips too sharply to be followed, so artificial damping carries it to a balance",
+    "check that balance; a larger imperfection or a dynamic integrator shows the way there",
+);
 const UNSTABLE: Caution = Caution::new(
     Kind::Integrator,
     "the balance is unstable: the structure would buckle or tip over at the least disturbance",
@@ -101,8 +108,7 @@ impl Continuation {
                         if size.leap(from) {
                             continue;
                         }
-                        let is_limit = from > NEGLIGIBLE_SHARE && self.tracer.path.is_physical;
-                        return Ok(if is_limit { End::Stalled(fault) } else { End::Adrift });
+                        return Ok(self.end_of_stall(step, &size, fault));
                     }
                     _ => step.stats.rejected_steps += 1,
                 }
@@ -120,10 +126,23 @@ impl Continuation {
         }
     }
 
+    /// What it means that increments have shrunk to nothing, the last with `fault`.
+    fn end_of_stall(&self, step: &mut Step, size: &StepSize, fault: Fault) -> End {
+        let share = self.tracer.share;
+        if share <= NEGLIGIBLE_SHARE || !self.tracer.path.is_physical {
+            End::Adrift
+        } else if size.has_seen_past(share) || (share < EARLY_SHARE && size.allows_instability()) {
+            step.stats.warn(JUMPED);
+            End::Adrift
+        } else {
+            End::Stalled(fault)
+        }
+    }
+
     /// Tells whether smaller increments can help. It costs a factor, so it waits until one is needed.
     fn examine_start(&mut self, step: &mut Step) -> Result<Start, Fault> {
         self.tracer.assemble(step)?;
-        let inertia = self.tracer.inertia(step);
+        let inertia = self.tracer.inertia(step)?;
         if inertia.null > 0 || inertia.negative > 0 {
             return Ok(Start::Adrift);
         }
@@ -159,7 +178,7 @@ impl Continuation {
         // A neutral mode, such as the spin of a body on one spring, has a pivot of either sign.
         if unstable_modes > 0 && !step.stats.has_warned(&UNSTABLE) {
             self.tracer.shift(step)?;
-            if self.tracer.inertia(step).negative > 0 {
+            if self.tracer.inertia(step)?.negative > 0 {
                 step.stats.warn(UNSTABLE);
             }
         }

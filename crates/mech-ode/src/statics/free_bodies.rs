@@ -194,6 +194,17 @@ impl FreeBodies {
         self.body_of[slot]
     }
 
+    /// Shares out springs of `stiffness` in all among the points of each free body.
+    pub(super) fn add_bed(&self, stiffness: f64, springs: &mut Vec<f64>) {
+        springs.resize(self.roles.len(), 0.0);
+        for (slot, spring) in springs.iter_mut().enumerate() {
+            let body = &self.bodies[self.body_of[slot]];
+            if body.free != Vec3::zeros() && self.roles[slot] == Role::Point {
+                *spring += stiffness / body.points;
+            }
+        }
+    }
+
     /// Whether any body is free.
     pub(super) fn exist(&self) -> bool {
         self.bodies.iter().any(|body| body.free != Vec3::zeros())

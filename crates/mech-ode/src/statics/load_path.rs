@@ -33,7 +33,8 @@ pub(super) struct LoadPath {
     remainder: Vec<Vec3>,
     /// The norm of the loads and of the other forces at the start.
     pub(super) force_scale: f64,
-    /// The sum of the sizes of the loads on all slots.
+    /// The norm of the loads, and the sum of their sizes on all slots.
+    pub(super) load_norm: f64,
     pub(super) load_sum: f64,
     /// Whether the path is one that the structure could take: it starts from a balance under real loads.
     pub(super) is_physical: bool,
@@ -108,7 +109,7 @@ impl LoadPath {
         }
         vector::add_scaled(loads, -1.0, remainder);
         let (load, other) = (vector::norm(loads), vector::norm(remainder));
-        self.load_sum = loads.iter().map(Vec3::norm).sum();
+        (self.load_norm, self.load_sum) = (load, loads.iter().map(Vec3::norm).sum());
         let fit = if load > 0.0 { -vector::dot(loads, remainder) / load / load } else { 1.0 };
         let unexplained = (other * other - (fit * load).powi(2)).max(0.0).sqrt();
         let fits = unexplained <= PROPORTIONAL_WITHIN * other.max(load);

@@ -18,6 +18,8 @@ const FADING: f64 = 5.0;
 const STIFFENING: f64 = 3.0;
 /// Once the springs carry less than this share of the load, Newton's method is tried without them.
 const NEARLY_THERE: f64 = 0.02;
+/// Below this share, a pseudo-step that does not beat the best one so far counts as adrift.
+const ALL_BUT_THERE: f64 = 1e-3;
 /// Below this share, the structure has come to rest, even if the balance there is unstable.
 const AT_REST: f64 = 1e-6;
 /// A structure that has moved so many times its size, and comes no nearer to balance, has run away.
@@ -53,6 +55,9 @@ pub(super) fn relax(tracer: &mut Tracer, step: &mut Step) -> Result<usize, Fault
     let far =
         length * if tracer.size > 0.0 { RUNAWAY_DISTANCE } else { RUNAWAY_DISTANCE_OF_A_POINT };
     let (mut last_try, mut left, mut adrift) = (f64::INFINITY, f64::INFINITY, 0);
+    let mut least = f64::INFINITY;
+    // A rough start can have forces far above the loads, and what is left must be small beside both.
+    let applied = if tracer.path.load_norm > 0.0 { tracer.path.load_norm } else { load };
     for _ in 0..MAX_PSEUDO_STEPS {
         // Take a pseudo-step, with as much of the load as it bears.
         let share = f64::min(tracer.share + increment, 1.0);
@@ -74,7 +79,9 @@ pub(super) fn relax(tracer: &mut Tracer, step: &mut Step) -> Result<usize, Fault
 
         // What is out of balance now is what the springs carry.
         let before = std::mem::replace(&mut left, tracer.measure_force(step, 1.0)? / load);
-        adrift = if (left - before).abs() < 0.001 * left { adrift + 1 } else { 0 };
+        let is_stuck = (left - before).abs() < 0.001 * left
+            || (left * load <= ALL_BUT_THERE * applied && left > 0.9 * least);
+        (adrift, least) = (if is_stuck { adrift + 1 } else { 0 }, least.min(left));
         if left <= NEARLY_THERE.min(0.5 * last_try) || left <= AT_REST {
             last_try = left;
             tracer.undamp(step)?;
@@ -103,8 +110,13 @@ pub(super) fn relax(tracer: &mut Tracer, step: &mut Step) -> Result<usize, Fault
         return Ok(unstable);
     }
     let (slot, distance) = furthest(tracer, step);
-    if adrift == MAX_STEPS_ADRIFT && left <= NEARLY_THERE && distance <= 4.0 * length {
-        step.stats.warn(SPINS.at_slot(slot));
+    if adrift == MAX_STEPS_ADRIFT
+        && left * load <= NEARLY_THERE * applied
+        && distance <= 4.0 * length
+    {
+        if left * load > AT_REST * applied {
+            step.stats.warn(SPINS.at_slot(slot));
+        }
         return Ok(0);
     }
     Err(if adrift > 0 { RUNAWAY } else { RESTLESS }.at_slot(slot))

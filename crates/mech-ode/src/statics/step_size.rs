@@ -67,11 +67,16 @@ impl StepSize {
     /// Newton's method can fail right at a bifurcation, where the tangent is singular. If the branch goes
     /// on beyond it, that was no limit.
     pub(super) fn leap(&mut self, from: f64) -> bool {
-        let can_leap = !self.allows_instability && self.unstable_share > from;
+        let can_leap = !self.allows_instability && self.has_seen_past(from);
         if can_leap {
             (self.increment, self.allows_instability) = (self.unstable_share - from, true);
         }
         can_leap
+    }
+
+    /// Whether a balance is known further on, so that `from` is no limit.
+    pub(super) fn has_seen_past(&self, from: f64) -> bool {
+        self.unstable_share > from
     }
 
     pub(super) fn cut(&mut self) {
@@ -87,5 +92,9 @@ impl StepSize {
             self.increment * if self.was_cut { 1.0 } else { 2.0 }
         };
         (self.allows_instability, self.was_cut) = (unstable_modes > 0, false);
+    }
+
+    pub(super) fn allows_instability(&self) -> bool {
+        self.allows_instability
     }
 }

@@ -1,13 +1,15 @@
 //! Moving along a load path by a predictor and a corrector, and counting the unstable modes on it.
 
-use mech_core::implicit::{Stage, is_rounding};
+mod relief;
+mod stability;
+
+use mech_core::implicit::Stage;
 use mech_core::seam::Inertia;
 use mech_core::{
     Accuracy, Archive, Equations, Fault, LinearSolver, Log, Result, State, Stats, System, Vec3,
     vector,
 };
 
-use super::free_bodies::FreeBodies;
 use super::increment::{Increment, Workspace};
 use super::load_path::LoadPath;
 use super::ray::Ray;
@@ -18,6 +20,9 @@ const PREDICTOR_ACCURACY: f64 = 1e-4;
 /// A corrector may move a point further than the predictor did, but then by at most this share of the
 /// structure's size. A larger move has left the branch.
 const NEARBY: f64 = 0.02;
+/// A correction below this share of the prediction shows that the path is smooth. The first increment can be so
+/// long that the two agree by chance.
+const SMOOTH: f64 = 0.05;
 /// A move below this share of the size tells nothing about the stiffness on its way.
 const NO_MOVE: f64 = 1e-6;
 /// The springs that keep a tangent with neutral modes regular, as a share of its diagonal. That is far
@@ -25,17 +30,7 @@ const NO_MOVE: f64 = 1e-6;
 const SHIFT: f64 = 1e-11;
 /// What a converged solve may leave of the forces.
 const IN_BALANCE: f64 = 1e-9;
-/// Loads on a free body cancel if less than this share is left, as with numbers typed to six digits.
-const BALANCED_WITHIN: f64 = 1e-6;
-
-/// Once a free body has deformed, a net torque of this share is left to inertia relief if no rotation can
-/// cancel it. It is of the order of the strain: the levers have changed, and corotational elements have one of their own.
-const SECOND_ORDER_TORQUE: f64 = 0.05;
-/// A rigid rotation is stiff above this share of the loads times the size. A bar in tension has about 0.5.
-const STIFF_ROTATION: f64 = 0.05;
-
 const OTHER_BRANCH: Fault = Fault::new("the next balance lies far off", "");
-const UNBALANCED: Fault = Fault::new("the loads on a free body do not cancel", "");
 
 /// The equations of a stack and its counters, during one step.
 pub(super) struct Step<'a> {
@@ -178,12 +173,7 @@ impl Tracer {
     /// So prescribed motion is spread through the body, and does not crush the cells beside it.
     pub(super) fn predict(&mut self, step: &mut Step, share: f64) -> Result<(), Fault> {
         let whole = self.measure_force(step, share)?;
-        // Before anything has deformed, nothing excuses a net torque.
-        let is_undeformed = step.stats.steps == 0 && self.share == 0.0;
-        let tolerance = if is_undeformed { BALANCED_WITHIN } else { SECOND_ORDER_TORQUE };
-        if !self.is_damped && self.remove_net_force(step, whole) > tolerance {
-            return Err(UNBALANCED);
-        }
+        self.relieve_inertia(step, whole)?;
         let Step { system, stats } = step;
         let (accuracy, free) =
             (Accuracy::Required(PREDICTOR_ACCURACY), (!self.is_damped).then_some(&self.free));
@@ -196,25 +186,8 @@ impl Tracer {
         Ok(())
     }
 
-    /// Takes out of `force` what would move free bodies rigidly. Returns the part that would turn them, as
-    /// a share of the scene's forces and `more`; infinity if a net force would carry them off.
-    fn remove_net_force(&mut self, step: &Step, more: f64) -> f64 {
-        let (mut free, scratch) = (self.free.get(), &mut self.work.scratch);
-        if !free.exist() {
-            return 0.0;
-        }
-        let [net_force, net_torque] =
-            [FreeBodies::remove_translations, FreeBodies::project].map(|remove| {
-                scratch.copy_from_slice(&self.force);
-                remove(&mut free, &mut self.force);
-                vector::add_scaled(scratch, -1.0, &self.force);
-                let net = vector::norm(scratch);
-                scratch.fill(Vec3::zeros());
-                let is_noise =
-                    is_rounding(step.system.matrix(), &self.state, (scratch, 1.0), net, 0.0);
-                if is_noise { 0.0 } else { net / (self.path.force_scale + more) }
-            });
-        if net_force <= BALANCED_WITHIN { net_torque } else { f64::INFINITY }
+    fn is_undeformed(&self, step: &Step) -> bool {
+        step.stats.steps == 0 && self.share == 0.0
     }
 
     /// Finds the balance at `share`, from `fraction` of the prediction, and leaves its tangent assembled.
@@ -231,7 +204,8 @@ impl Tracer {
         if corrected > predicted.max(NEARBY * self.size) && self.size > 0.0 {
             return Err(OTHER_BRANCH);
         }
-        if !self.is_damped && predicted > NO_MOVE * self.size {
+        let is_smooth = corrected <= SMOOTH * predicted && !self.is_undeformed(step);
+        if !self.is_damped && !is_smooth && predicted > NO_MOVE * self.size {
             let Workspace { guess: probe, scratch: force, .. } = &mut self.work;
             let mut ray = Ray { from: &self.state, direction: &self.prediction, probe, force };
             let length = fraction * (1.0 + corrected / predicted);
@@ -239,21 +213,13 @@ impl Tracer {
                 return Err(OTHER_BRANCH);
             }
         }
-        // Loads that cancel at rest may need a small turn of the deformed body to cancel again.
-        while !self.is_damped && self.free.get().exist() {
-            self.path.force(step.system, &self.work.trial, share, &mut self.force)?;
-            let left = self.remove_net_force(step, 0.0);
-            let stiff = STIFF_ROTATION * self.path.load_sum * self.size;
-            if left > BALANCED_WITHIN && self.free.get().release_rotations(stiff) {
-                self.work.guess.copy_from(&self.work.trial);
-                self.solve(step, share)?;
-            } else if left > SECOND_ORDER_TORQUE {
-                return Err(UNBALANCED);
-            } else {
-                break;
-            }
+        self.turn_free_bodies(step, share)?;
+        let inertia = self.count_pivots(step);
+        if inertia.negative > 0 {
+            self.judge_free_bodies(step, inertia, Some(share))
+        } else {
+            Ok(inertia)
         }
-        Ok(self.inertia(step))
     }
 
     fn solve(&mut self, step: &mut Step, share: f64) -> Result<(), Fault> {
@@ -266,19 +232,6 @@ impl Tracer {
         stage.nonlinear.solve(&mut increment, &mut linear, correction, step.stats)?;
         increment.work.trial.retract(&increment.work.guess, 1.0, correction);
         increment.linearize()
-    }
-
-    /// The signs of the pivots of the tangent that was assembled last, but for rigid rotations.
-    pub(super) fn inertia(&mut self, Step { system, stats }: &mut Step) -> Inertia {
-        let (own, spare, responses) =
-            (&mut *self.stage.linear, &mut self.spare, &mut self.responses);
-        let mut linear = StaticLinearSolver {
-            own,
-            spare,
-            free: (!self.is_damped).then_some(&self.free),
-            responses,
-        };
-        linear.inertia(system.matrix(), stats).unwrap_or_default()
     }
 
     pub(super) fn persist(&mut self, archive: &mut Archive) -> Result<()> {
