@@ -225,3 +225,78 @@ fn a_static_run_resumes_to_the_bit_and_a_warm_step_allocates_nothing() {
     assert_eq!(allocation_counter::measure(|| unbroken.step(4).unwrap()).count_total, 0);
     assert_eq!(unbroken.state("dofs").unwrap(), resumed.state("dofs").unwrap());
 }
+
+#[test]
+fn a_shallow_truss_does_not_snap_through_however_far_past_its_limit() {
+    // Bars of 1000 N/m that rise by h over a half span of 1 carry 2000 h^3 / (3 sqrt 3).
+    let length = 0.01_f64.hypot(1.0);
+    for times in [1.25, 2.0, 5.0, 10.0, 16.0, 25.0, 50.0] {
+        let truss = format!(
+            r#"<MechanicalObject template="Vec2" position="-1 0  1 0  0 0.01"/><FixedProjectiveConstraint indices="0 1"/>
+            <SpringForceField spring="0 2 1000 0 {length}  1 2 1000 0 {length}"/><ConstantForceField indices="2" forces="0 {}"/>"#,
+            -times * 2e-3 / 27_f64.sqrt()
+        );
+        let message = solve("0 0 0", &truss).unwrap_err().to_string();
+        assert!(message.contains(&format!("{:.1}% of the load", 100.0 / times)), "{message}");
+    }
+}
+
+#[test]
+fn a_block_that_is_crushed_fails_at_its_limit_and_does_not_turn_inside_out() {
+    // Saint Venant and Kirchhoff's material carries at most E / (3 sqrt 3) in compression.
+    let block = r#"<RegularGridTopology name="grid" n="5 2 2" min="0 0 0" max="1 1 1"/><MechanicalObject/>
+        <TetrahedronSetTopologyContainer name="cells"/><Hexa2TetraTopologicalMapping input="@grid" output="@cells" swapping="true"/>
+        <TetrahedronHyperelasticityFEMForceField materialName="StVenantKirchhoff" ParameterSet="5e5 0"/>
+        <PartialFixedProjectiveConstraint indices="0 5 10 15" fixedDirections="1 0 0"/>
+        <PartialFixedProjectiveConstraint indices="0 1 2 3 4 10 11 12 13 14" fixedDirections="0 1 0"/>
+        <PartialFixedProjectiveConstraint indices="0 1 2 3 4 5 6 7 8 9" fixedDirections="0 0 1"/>
+        <TractionForceField indices="4 9 14 19" traction="-1.5e6 0 0"/>"#;
+    let message = solve("0 0 0", block).unwrap_err().to_string();
+    assert!(message.contains("12.8% of the load"), "{message}");
+}
+
+#[test]
+fn neither_mass_nor_a_first_velocity_enters_a_balance() {
+    let spring = r#"<MechanicalObject name="dofs" position="0 0 0  1 0 0  2 0 0" velocity="0 0 0  5 0 0  0 0 0"/>
+        <UniformMass vertexMass="1"/><SpringForceField spring="0 1 100 10 1  1 2 100 10 1"/><FixedProjectiveConstraint indices="0"/>
+        <LinearMovementProjectiveConstraint name="grip" indices="2" keyTimes="0 0.02" movements="0 0 0  0.4 0 0"/>
+        <Sensor name="pull" object="@grip" output="reaction"/>"#;
+    let mut simulation = solve("0 0 0", spring).unwrap();
+    assert_near(&simulation.state("dofs").unwrap().position[3..4], &[1.1], 1e-10);
+    assert_near(&simulation.sensor("pull").unwrap(), &[10.0, 0.0, 0.0], 1e-8);
+}
+
+#[test]
+fn a_grip_that_turns_by_more_than_half_a_turn_twists_the_long_way() {
+    let frames: String = (0..=10).map(|i| format!("{} 0 0 0 0 0 1 ", 0.1 * f64::from(i))).collect();
+    let edges: String = (0..10).map(|i| format!("{i} {} ", i + 1)).collect();
+    let beam = format!(
+        r#"<MechanicalObject name="dofs" template="Rigid3" position="{frames}"/><MeshTopology edges="{edges}"/>
+        <BeamFEMForceField radius="0.005" youngModulus="2e11" poissonRatio="0.3"/><FixedProjectiveConstraint indices="0"/>
+        <LinearMovementProjectiveConstraint indices="10" keyTimes="0 0.01 1" movements="0 0 0 0 0 0  0 0 0 4 0 0  0 0 0 4 0 0"/>"#
+    );
+    let middle = solve("0 0 0", &beam).unwrap().state("dofs").unwrap().position[38..42].to_vec();
+    assert_near(&middle, &[1_f64.sin(), 0.0, 0.0, 1_f64.cos()], 1e-6);
+}
+
+#[test]
+fn free_bars_of_every_element_stretch_and_bend_with_no_warning() {
+    let hyperelastic = r#"TetrahedronHyperelasticityFEMForceField materialName="StVenantKirchhoff" ParameterSet="5e5 0""#;
+    let linear = |method| {
+        format!(r#"TetrahedronFEMForceField method="{method}" youngModulus="1e6" poissonRatio="0""#)
+    };
+    for element in [linear("small"), linear("large"), linear("polar"), hyperelastic.into()] {
+        let bar = BAR.replace(hyperelastic, &element);
+        let pulled = format!(
+            r#"{bar}<TractionForceField indices="0 11 22 33" traction="-1e3 0 0"/>
+            <TractionForceField indices="10 21 32 43" traction="1e3 0 0"/>"#
+        );
+        assert_near(&[points("0 0 0", &pulled)[10].x], &[1.0005], 1e-5);
+        let bent = format!(
+            r#"{bar}<ConstantForceField indices="0 22 21 43" totalForce="20 0 0"/>
+            <ConstantForceField indices="11 33 10 32" totalForce="-20 0 0"/>"#
+        );
+        let bent = points("0 0 0", &bent);
+        assert!(bent[5].y > 0.0 && bent[0].y < 0.0 && bent[10].y < 0.0, "{element}");
+    }
+}

@@ -123,3 +123,18 @@ fn gravity_needs_a_mass() {
         assert_quiet(&format!("{integrator}{spring}{mapped}"), 0);
     }
 }
+
+#[test]
+fn a_very_stiff_pair_falls_freely_under_newmark() {
+    for stiffness in [1e6, 1e11, 1e12] {
+        let mut simulation = crate::engine::build(&format!(
+            r#"<NewmarkImplicitSolver/><Gravity gravity="-9.81 0 0"/><UniformMass vertexMass="1"/>
+            <MechanicalObject name="dofs" template="Vec1" position="0 1"/><SpringForceField spring="0 1 {} 0 0.999999"/>"#,
+            stiffness * 1e4
+        ));
+        simulation.step(2).unwrap();
+        let position = simulation.state("dofs").unwrap().position;
+        let fallen = 0.5 - 0.5 * (position[0] + position[1]);
+        assert!((fallen / (0.5 * 9.81 * 4e-4) - 1.0).abs() < 1e-3, "{stiffness}: {fallen}");
+    }
+}

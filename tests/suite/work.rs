@@ -77,6 +77,6 @@ fn a_linearised_step_takes_one_force_and_one_tangent() {
     let work = work("corotational", "16 5 5", 10);
     assert_eq!(
         [work.force_evaluations, work.tangent_evaluations, work.linear_iterations],
-        [14, 10, 250]
+        [10 + 5 * 4, 10, 250]
     );
 }

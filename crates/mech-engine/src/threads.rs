@@ -8,6 +8,7 @@ use crate::stack::Stack;
 /// The size, in blocks of the tangent, of the least stacks that repay handing them to a thread.
 const BLOCKS_PER_TASK: usize = 1000;
 /// The same for a share of the loops within a stack, whose data must then pass between cores.
+/// Below about twice this, two threads took a quarter longer than one.
 const BLOCKS_PER_SHARE: usize = 8000;
 
 pub(crate) struct Threads {

@@ -11,6 +11,10 @@ use mech_core::{Result, State, Stats, System, TangentKind, Vec3, Weights, vector
 use crate::linearized::LinearStep;
 use crate::mass_solver::MassSolver;
 
+/// A right side that is so many times the forces has lost their last seven digits to rounding, and
+/// with them the weight of a very stiff body.
+const SWAMPED: f64 = 1e9;
+
 /// Newmark's method, linearised about the start of the step: one linear solve a step.
 ///
 /// The new acceleration `a'` balances the forces at `v' = v + h ((1 - gamma) a + gamma a')` and
@@ -82,16 +86,25 @@ impl Newmark {
         Ok(())
     }
 
-    /// The force at the end of the step if the new acceleration were zero.
-    fn load(&mut self, system: &mut dyn System, state: &State, dt: f64) -> Result<(), Fault> {
+    /// The force at the end of the step if the new acceleration were `-shift` times the old one, less
+    /// the inertia of that. Returns how many times the old acceleration has enlarged it.
+    fn load(
+        &mut self,
+        system: &mut dyn System,
+        state: &State,
+        dt: f64,
+        shift: f64,
+    ) -> Result<f64, Fault> {
         let (Rayleigh { mass, stiffness }, load) = (self.rayleigh, &mut self.step.load);
         let kind = TangentKind::Customary;
         system.force(state, Rayleigh { mass, stiffness: stiffness + dt }, load)?;
         system.add_repeated_damping(state, load)?;
+        let plain = vector::norm(load);
         // SOFA leaves the old acceleration out in this one case, and so its effect through dampers.
         if self.rayleigh != Rayleigh::NONE || self.beta != 0.5 {
-            let by_velocity = dt * (1.0 - self.gamma);
-            let by_position = by_velocity * stiffness + dt * dt * (0.5 - self.beta);
+            let by_velocity = dt * (1.0 - self.gamma - shift * self.gamma);
+            let by_position =
+                by_velocity * stiffness + dt * dt * (0.5 - self.beta - shift * self.beta);
             system.add_tangent_product(
                 state,
                 kind,
@@ -99,9 +112,9 @@ impl Newmark {
                 &self.acceleration,
                 load,
             )?;
-            system.add_mass_product(state, -by_velocity * mass, &self.acceleration, load);
+            system.add_mass_product(state, shift - by_velocity * mass, &self.acceleration, load);
         }
-        Ok(())
+        Ok(vector::norm(load) / plain)
     }
 }
 
@@ -117,7 +130,12 @@ impl Integrator for Newmark {
             self.begin(system, state, stats)?;
         }
         self.step.begin(state);
-        self.load(system, state, dt)?;
+        let mut shift = 0.0;
+        if self.load(system, state, dt, shift)? > SWAMPED && self.beta > 0.0 {
+            // This guess moves no point, so the stiffness does not multiply the old acceleration.
+            shift = (0.5 - self.beta) / self.beta;
+            self.load(system, state, dt, shift)?;
+        }
         let Self { step, rayleigh, gamma, beta, acceleration } = self;
         let (to_velocity, to_position) = (dt * *gamma, dt * dt * *beta);
         let by_position = to_position + to_velocity * rayleigh.stiffness;
@@ -129,6 +147,9 @@ impl Integrator for Newmark {
             stats,
         )?;
 
+        if shift != 0.0 {
+            vector::add_scaled(&mut step.solution, -shift, acceleration);
+        }
         step.mean_velocity.copy_from_slice(&state.velocity);
         vector::add_scaled(&mut step.mean_velocity, dt * (0.5 - *beta), acceleration);
         vector::add_scaled(&mut step.mean_velocity, dt * *beta, &step.solution);

@@ -17,7 +17,8 @@ use crate::stress;
 const KEPT_BY_WHOLE_MOVE: f64 = 1e-3;
 const KEPT_BY_CUT_MOVE: f64 = 0.2;
 
-struct Part {
+/// Cells of one kind, with their history.
+struct CellSet {
     cells: Box<dyn Cells>,
     /// What its points remember, and room for what they will remember next.
     history: Vec<Box<[f64]>>,
@@ -26,7 +27,7 @@ struct Part {
 
 pub(crate) struct SolidField {
     medium: Medium,
-    parts: Vec<Part>,
+    parts: Vec<CellSet>,
     pressures: Pressures,
     /// The slot of the state's first point, and those of its points that are nodes.
     first_slot: usize,
@@ -52,7 +53,7 @@ impl SolidField {
         let points = own_nodes(patches.iter().map(|it| it.patch()), own_slots.len());
         let part = |cells: Box<dyn Cells>| {
             let history = rows(&*cells, medium.prony.columns());
-            Part { cells, next_history: history.clone(), history }
+            CellSet { cells, next_history: history.clone(), history }
         };
         let parts = patches.into_iter().map(part).collect();
         Self { medium, parts, pressures, first_slot: own_slots.start, points, accepted_at: 0.0 }
@@ -69,7 +70,7 @@ impl SolidField {
         mut work: impl FnMut(&'a dyn Cells, Pose) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
         let moment = &self.medium.after(time - self.accepted_at);
-        self.parts.iter().try_for_each(|Part { cells, history, .. }| {
+        self.parts.iter().try_for_each(|CellSet { cells, history, .. }| {
             work(&**cells, Pose { moment, position, history })
         })
     }
@@ -104,7 +105,7 @@ impl SolidField {
             return;
         }
         let moment = &self.medium.after(dt);
-        for Part { cells, history, next_history } in &mut self.parts {
+        for CellSet { cells, history, next_history } in &mut self.parts {
             let pose = Pose { moment, position: &state.position, history };
             // A state outside the domain has no stress to remember. Its next force reports it.
             if cells.record(pose, Record::History, next_history).is_ok() {

@@ -6,7 +6,7 @@ use mech_simd::native::{Level, dispatch, f64x4};
 use super::BlockMatrix;
 use crate::{Vec3, parallel};
 
-/// The blocks that one task should have, to repay handing it to another thread.
+/// The blocks that one task should have, to repay handing it to another thread. It is a convention.
 const TASK: usize = 6000;
 
 impl BlockMatrix {

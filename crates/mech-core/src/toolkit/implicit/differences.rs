@@ -8,7 +8,7 @@ use crate::{Archive, Error, Persist, Result, Vec3, parallel};
 
 /// The rows that a polynomial prediction may use. More would mostly amplify rounding.
 const POLYNOMIAL_ROWS: usize = 7;
-/// The slots of one thread's task.
+/// The slots of one thread's task, by convention: their rows fit a core's cache.
 const CHUNK: usize = 1024;
 
 /// The backward differences of a vector `y` on uneven steps: Newton's form of Lagrange's polynomial.

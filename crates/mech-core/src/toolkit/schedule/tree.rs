@@ -8,8 +8,9 @@ use crate::simd::MAX_WIDTH;
 
 /// A part with no more corners than this is not cut: it fits the cache and repays no thread.
 const LEAF_CORNERS: usize = 4096;
-/// How many elements are looked at to place a cut.
+/// How many elements are looked at to place a cut. Their median is then within a few percent of the true one.
 const SAMPLE: usize = 255;
+/// A bound on the recursion, which only cuts that keep failing to halve can reach.
 const DEEPEST: usize = 48;
 
 #[derive(Debug)]

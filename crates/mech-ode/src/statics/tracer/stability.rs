@@ -1,7 +1,7 @@
 //! Counting the unstable modes of a balance, by the signs of its tangent's pivots.
 
-use mech_core::{Fault, LinearSolver};
 use mech_core::seam::Inertia;
+use mech_core::{Fault, LinearSolver};
 
 use super::{Step, Tracer};
 use crate::statics::solver::StaticLinearSolver;
