@@ -256,6 +256,14 @@ fn a_block_that_is_crushed_fails_at_its_limit_and_does_not_turn_inside_out() {
 }
 
 #[test]
+fn a_grip_on_rollers_draws_no_warning_about_velocities() {
+    let spring = r#"<MechanicalObject name="dofs" position="0 0 0  1 0 0"/><SpringForceField spring="0 1 100 0 1"/>
+        <FixedProjectiveConstraint indices="0"/>
+        <PartialLinearMovementProjectiveConstraint indices="1" movedDirections="1 0 0" keyTimes="0 0.02" movements="0 0 0  0.4 0 0"/>"#;
+    assert_near(points("0 0 0", spring)[1].as_slice(), &[1.2, 0.0, 0.0], 1e-10);
+}
+
+#[test]
 fn neither_mass_nor_a_first_velocity_enters_a_balance() {
     let spring = r#"<MechanicalObject name="dofs" position="0 0 0  1 0 0  2 0 0" velocity="0 0 0  5 0 0  0 0 0"/>
         <UniformMass vertexMass="1"/><SpringForceField spring="0 1 100 10 1  1 2 100 10 1"/><FixedProjectiveConstraint indices="0"/>

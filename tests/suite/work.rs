@@ -73,7 +73,7 @@ fn so_does_the_default_newton_solver() {
 
 #[test]
 fn a_linearised_step_takes_one_force_and_one_tangent() {
-    // The second step is also checked for balance, which takes four forces.
+    // Five of the first ten steps are also checked for balance, with four forces each.
     let work = work("corotational", "16 5 5", 10);
     assert_eq!(
         [work.force_evaluations, work.tangent_evaluations, work.linear_iterations],

@@ -46,7 +46,7 @@ impl Build for PartialLinearMovementProjectiveConstraint {
     fn build(&self, context: &mut Context) -> Result<()> {
         let body = context.body(&Link::NEAREST)?;
         let is_moved = hold::flags(context, &body, "movedDirections", &self.moved_directions)?;
-        if is_moved.contains(&false) {
+        if is_moved.contains(&false) && !context.is_static() {
             let warning = Diagnostic::new(
                 "as in SOFA, each step of its integrators resets the velocity in the free directions too",
             );

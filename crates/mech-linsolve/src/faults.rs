@@ -29,13 +29,15 @@ pub(crate) fn singular_at(matrix: &BlockMatrix, slot: usize) -> Fault {
 }
 
 /// A factor is needed, and the memory for it has been refused with this `error`.
+///
+/// Shorter steps are not tried, or the motion would depend on how much memory is free.
 pub(crate) fn too_large(error: Error) -> Fault {
     let mut fault = Fault::new(
         "the linear solver does not fit in memory",
         "use a coarser mesh, or AutomaticLinearSolver with method=\"multilevel\" and a lower dt",
     );
     fault.cause = Some(Arc::new(error));
-    fault
+    fault.without_retry()
 }
 
 /// Rounding has lost all or most of what holds a body in place.

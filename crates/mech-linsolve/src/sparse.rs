@@ -139,8 +139,7 @@ impl Sparse {
         }
         if !self.iterative.has_levels() {
             let bytes = tuning::LEVEL_BYTES_PER_SLOT * problem.matrix.slots() as f64;
-            memory::require(bytes, || "the multilevel method".into())
-                .map_err(|error| faults::too_large(error).without_retry())?;
+            memory::require(bytes, || "the multilevel method".into()).map_err(faults::too_large)?;
         }
         let before = stats.linear_iterations;
         let is_solved = self.iterative.solve_by_levels(&self.layout, problem, x, stats);

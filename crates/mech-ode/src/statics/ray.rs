@@ -11,7 +11,7 @@ use super::load_path::LoadPath;
 /// The samples are at the whole length, at half of it, at a quarter, and so on, at most so many. The
 /// falling part of a two-bar truss spans a factor of 3.7, so halving cannot miss it.
 const MAX_SAMPLES: usize = 16;
-/// Sampling ends once two secant stiffnesses in a row agree to this share.
+/// Sampling ends once two samples in a row agree with the tangent to this share.
 const LINEAR_WITHIN: f64 = 0.1;
 /// A fall of the resistance below this share of the driving force is taken for noise.
 const NOISE: f64 = 1e-3;
@@ -20,6 +20,8 @@ const NOISE: f64 = 1e-3;
 pub(super) struct Ray<'a> {
     pub(super) from: &'a State,
     pub(super) direction: &'a [Vec3],
+    /// The multiple of the direction at which the tangent predicts a balance.
+    pub(super) predicted: f64,
     pub(super) probe: &'a mut State,
     pub(super) force: &'a mut [Vec3],
 }
@@ -51,7 +53,8 @@ impl Ray<'_> {
                 if far < f64::max(near, 0.0) - NOISE * first {
                     return true;
                 }
-                if (far - 2.0 * near).abs() <= LINEAR_WITHIN * far {
+                let linear = first * distance / self.predicted;
+                if (far - 2.0 * linear).abs().max((near - linear).abs()) <= LINEAR_WITHIN * linear {
                     return false;
                 }
             }

@@ -91,6 +91,14 @@ impl Context<'_> {
         self.host.is_set(parameter)
     }
 
+    /// Whether the nearest integrator is a `StaticSolver`, to which velocities mean nothing.
+    #[doc(hidden)]
+    pub fn is_static(&self) -> bool {
+        let integrator = self.find(&crate::Link::NEAREST, crate::Kind::Integrator).ok().flatten();
+        let spec = integrator.and_then(|integrator| self.host.spec(integrator));
+        spec.is_some_and(|spec| spec.names().any(|name| name == "StaticSolver"))
+    }
+
     /// How many components of these types, by their registered names, come before this one in the scene.
     #[doc(hidden)]
     pub fn ordinal(&self, types: &[&str]) -> usize {

@@ -207,7 +207,13 @@ impl Tracer {
         let is_smooth = corrected <= SMOOTH * predicted && !self.is_undeformed(step);
         if !self.is_damped && !is_smooth && predicted > NO_MOVE * self.size {
             let Workspace { guess: probe, scratch: force, .. } = &mut self.work;
-            let mut ray = Ray { from: &self.state, direction: &self.prediction, probe, force };
+            let mut ray = Ray {
+                from: &self.state,
+                direction: &self.prediction,
+                predicted: fraction,
+                probe,
+                force,
+            };
             let length = fraction * (1.0 + corrected / predicted);
             if ray.snaps_through(step.system, &self.path, share, length) {
                 return Err(OTHER_BRANCH);
