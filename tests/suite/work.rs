@@ -73,10 +73,10 @@ fn so_does_the_default_newton_solver() {
 
 #[test]
 fn a_linearised_step_takes_one_force_and_one_tangent() {
-    // Five of the first ten steps are also checked for balance, with four forces each.
+    // The first two steps are also checked for balance, with four forces each.
     let work = work("corotational", "16 5 5", 10);
     assert_eq!(
         [work.force_evaluations, work.tangent_evaluations, work.linear_iterations],
-        [10 + 5 * 4, 10, 250]
+        [10 + 2 * 4, 10, 250]
     );
 }

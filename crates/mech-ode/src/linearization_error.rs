@@ -10,8 +10,8 @@ use mech_core::seam::Caution;
 use mech_core::{Archive, Fault, Kind, Persist, Rayleigh, Result, State, Stats, System};
 use mech_core::{TangentKind, Vec3, vector};
 
-/// The first steps, where a bad start does its harm, are looked at closely. Later one step in so many is looked at. A look costs about five forces.
-const SAMPLE_INTERVAL: u64 = 32;
+/// The first steps, where a bad start does its harm, are looked at. Later one step in so many is looked at. A look costs about five forces.
+const SAMPLE_INTERVAL: u64 = 64;
 /// The false work that draws the warning, as a share of the energy that has been exchanged. A pendulum
 /// that ends on the wrong side reaches 0.47.
 const FALSE_WORK_LIMIT: f64 = 0.15;
@@ -61,11 +61,10 @@ impl LinearizationWatch {
             stats.warn(FAR_FROM_BALANCE.at_slot(slot));
         }
         let stands_for = match number {
-            1..=3 => 1,
-            4 => 2,
-            8 => 6,
-            16 => 12,
-            32 => 16,
+            1 => 1,
+            2 => 4,
+            16 => 16,
+            40 => 24,
             _ if number.is_multiple_of(SAMPLE_INTERVAL) => SAMPLE_INTERVAL,
             _ => return,
         };

@@ -9,8 +9,8 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// How often an idle thread polls before it sleeps. That takes about 0.2 ms on a 2.6 GHz EPYC, a few
-/// times the cost of waking it.
+/// How often an idle thread polls before it sleeps. That bridges the gaps between the loops of a step: the
+/// benchmark scenes are as fast on two threads as with 200,000.
 const MAX_SPINS: u32 = 8192;
 /// A polling thread yields to the operating system this often, in case threads outnumber cores.
 const SPINS_PER_YIELD: u32 = 256;
