@@ -82,6 +82,10 @@ fn linearised_steps_warn_where_they_cannot_follow_a_stiff_pendulum() {
         100,
         ["NewmarkImplicitSolver", "linearised"],
     );
+    // A bob that is thrown stops dead in its second step.
+    let thrown = pendulum("<EulerImplicitSolver/>", 1e9)
+        .replace("1 0 0\"/>", "1 0 0\" velocity=\"0 0 0  0 20 0\"/>");
+    assert_warns(&thrown, 3, ["EulerImplicitSolver", "linearised"]);
     for integrator in ["<EulerImplicitSolver/>", "<NewmarkImplicitSolver/>"] {
         assert_quiet(&pendulum(integrator, 1e3), 500);
         assert_quiet(&bob(integrator, 1.0, 0.0), 100);

@@ -15,6 +15,8 @@ const SAMPLE_INTERVAL: u64 = 64;
 /// The false work that draws the warning, as a share of the energy that has been exchanged. A pendulum
 /// that ends on the wrong side reaches 0.47.
 const FALSE_WORK_LIMIT: f64 = 0.15;
+/// A step that keeps less than this share of the momentum has stopped the body.
+const STOPPED: f64 = 0.7;
 /// A move below this share of the positions is rounding.
 const NO_MOVE: f64 = 1e-11;
 
@@ -122,6 +124,16 @@ impl LinearizationWatch {
         let of_inertia = vector::dot(force, gained);
         self.exchanged += weight * of_loads.abs().max(of_inertia.abs());
         self.peak_kinetic = self.peak_kinetic.max(0.5 * vector::dot(force, mean_velocity));
+
+        // A false tension can stop a stiff spring dead, and a step that makes no move shows no work.
+        // So a missed force that would have kept the body going counts on the move that it was making.
+        force.fill(Vec3::zeros());
+        system.add_mass_product(start, 1.0, &start.velocity, force);
+        let (before, after) = (vector::dot(force, &start.velocity), vector::dot(force, velocity));
+        if after.abs() < STOPPED * before {
+            self.false_work +=
+                (dt * vector::dot(missed, &start.velocity)).clamp(0.0, weight * before);
+        }
         Ok(true)
     }
 
