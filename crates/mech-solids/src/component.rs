@@ -62,6 +62,9 @@ pub struct SolidForceField {
     mstate: Link,
 }
 
+/// A coarse mesh of a shape that keeps its volume can miss it by about this share. It is a convention.
+const VOLUME_KEPT_WITHIN: f64 = 0.02;
+
 impl Build for SolidForceField {
     fn declare(&self, context: &mut Context) -> Result<()> {
         let template = context.points(&self.mstate)?.template;
@@ -101,6 +104,21 @@ impl Build for SolidForceField {
 
         let patches = geometry::patches(&body, &mesh)?;
         geometry::check_mixture(&mesh, own.len())?.into_iter().for_each(|it| context.warn(it));
+        let points = context.points(&self.mstate)?;
+        if medium.compliance == 0.0
+            && points.position != points.rest_position
+            && !context.is_static()
+        {
+            let ratio = geometry::volume_ratio(&body, &patches, &points.position);
+            if (ratio - 1.0).abs() > VOLUME_KEPT_WITHIN {
+                let message = format!(
+                    "it is incompressible, but starts at {:.0}% of its volume, so the first step kicks it",
+                    100.0 * ratio
+                );
+                let help = "start from a shape of the same volume, or give a finite bulk modulus";
+                context.warn(Diagnostic::new(message).help(help));
+            }
+        }
         let pressures = Pressures::new(&mesh, context.unknown_slots(), &patches, medium.shear);
         let schedule = |patch: Patch| {
             let earlier = if patch.basis == Basis::Hexahedron { mesh.tetrahedra.len() } else { 0 };

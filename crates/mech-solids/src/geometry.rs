@@ -105,6 +105,38 @@ fn is_curved(body: &QuadraticBody, nodes: &[u32]) -> bool {
     })
 }
 
+/// The volume of the patches over their rest volume, with the state's own points at `position`.
+pub(crate) fn volume_ratio(body: &QuadraticBody, patches: &[Patch], position: &[Vec3]) -> f64 {
+    let moved = |node: u32| Some(position.get(node as usize)? - body.rest_position[node as usize]);
+    let (mut now, mut rest) = (0.0, 0.0);
+    for Patch { basis, rule, cells } in patches {
+        let weights: Vec<_> =
+            (0..basis.nodes().len()).map(|node| basis.sample(basis.place(node)).linear).collect();
+        for Cell { nodes, volumes, .. } in cells {
+            // An added point has its corners' mean displacement.
+            let of_corners = |weights: &[f64]| -> Vec3 {
+                weights
+                    .iter()
+                    .zip(nodes)
+                    .filter_map(|(&weight, &corner)| Some(moved(corner)? * weight))
+                    .sum()
+            };
+            let moves: Vec<_> = nodes
+                .iter()
+                .zip(&weights)
+                .map(|(&node, weights)| moved(node).unwrap_or_else(|| of_corners(weights)))
+                .collect();
+            for (sample, volume) in rule.iter().zip(volumes) {
+                let at_rest = jacobian(body, nodes, sample);
+                let deformed = at_rest + sample.jacobian(moves.iter().copied());
+                now += volume * deformed.determinant() / at_rest.determinant();
+                rest += volume;
+            }
+        }
+    }
+    now / rest
+}
+
 /// Refuses a tetrahedron that lies in a hexahedron, and warns of one that stands on a face of one.
 pub(crate) fn check_mixture(mesh: &Mesh, points: usize) -> Result<Option<Diagnostic>> {
     let mut hexahedra_at = vec![Vec::new(); if mesh.tetrahedra.is_empty() { 0 } else { points }];

@@ -104,3 +104,18 @@ fn a_tetrahedron_on_the_face_of_a_hexahedron_draws_a_warning() {
     let body = Simulation::new(scene("", &inside)).unwrap();
     assert!(body.warnings()[0].message.contains("joined only along the edges"));
 }
+
+#[test]
+fn an_incompressible_body_that_starts_with_another_volume_is_warned_of() {
+    let warnings = |solver: &str, apex: &str| {
+        let body = format!(
+            "<{solver}/><MechanicalObject rest_position='0 0 0  1 0 0  0 1 0  0 0 1' position='0 0 0  1 0 0  0 1 0  {apex}'/>
+            <MeshTopology tetrahedra='0 1 2 3'/><MeshMatrixMass massDensity='1'/><SolidForceField {RUBBER}/>"
+        );
+        let simulation = Simulation::new(scene("", &body)).unwrap();
+        simulation.warnings().iter().map(|it| it.message.clone()).collect::<String>()
+    };
+    assert!(warnings("BDFOdeSolver", "0 0 1.2").contains("120% of its volume"));
+    assert_eq!(warnings("BDFOdeSolver", "0.5 0 1"), "");
+    assert_eq!(warnings("StaticSolver", "0 0 1.2"), "");
+}
