@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 
 OSCILLATOR = """\
@@ -61,3 +63,9 @@ def solid(tmp_path):
     path = tmp_path / "solid.scn"
     path.write_text(SOLID)
     return path
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c_interrupts():
+    """A shell starts a background job with SIGINT ignored, and a test of Ctrl-C would then never end."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
